@@ -1,0 +1,33 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+
+# Presets and weights are compiled in, so that the library needs no data folder.
+file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.json)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${resources})
+set(table "")
+foreach(resource IN LISTS resources)
+    file(READ ${resource} text)
+    string(APPEND table "{ \"${resource}\", R\"json(${text})json\" },\n")
+endforeach()
+file(CONFIGURE OUTPUT resources.inc CONTENT "@table@" @ONLY)
+
+add_library(gnuradio-jscc SHARED ${sources})
+add_library(gnuradio::gnuradio-jscc ALIAS gnuradio-jscc)
+target_include_directories(
+    gnuradio-jscc
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(
+    gnuradio-jscc
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+    PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-fft gnuradio::gnuradio-filter
+            hwy::hwy nlohmann_json::nlohmann_json ${GMPXX_LIBRARY} ${GMP_LIBRARY})
+target_compile_features(gnuradio-jscc PUBLIC cxx_std_17)
+set_target_properties(
+    gnuradio-jscc PROPERTIES DEFINE_SYMBOL gnuradio_jscc_EXPORTS VERSION ${PROJECT_VERSION}
+                             SOVERSION ${PROJECT_VERSION_MAJOR})
+
+set(package_dir ${GR_LIBRARY_DIR}/cmake/gnuradio-jscc)
+install(TARGETS gnuradio-jscc EXPORT gnuradio-jscc LIBRARY DESTINATION ${GR_LIBRARY_DIR})
+install(EXPORT gnuradio-jscc NAMESPACE gnuradio:: FILE gnuradio-jsccTargets.cmake
+        DESTINATION ${package_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-jsccConfig.cmake DESTINATION ${package_dir})

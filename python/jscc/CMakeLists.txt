@@ -1,0 +1,32 @@
+find_package(pybind11 REQUIRED)
+
+# build/site holds an importable package: links to the sources, beside the compiled modules.
+set(staged ${PROJECT_BINARY_DIR}/site/gnuradio/jscc)
+set(installed ${GR_PYTHON_DIR}/gnuradio/jscc)
+file(MAKE_DIRECTORY ${staged})
+
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
+file(GLOB packages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */__init__.py)
+list(TRANSFORM packages REPLACE "/__init__.py" "")
+foreach(entry IN LISTS modules packages)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${staged}/${entry} SYMBOLIC)
+endforeach()
+install(FILES ${modules} DESTINATION ${installed})
+install(DIRECTORY ${packages} DESTINATION ${installed} PATTERN __pycache__ EXCLUDE)
+
+# bindings/NAME.cc becomes the private module _NAME, which finds the library at any prefix.
+get_filename_component(from ${installed} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH to_library ${from} ${CMAKE_INSTALL_PREFIX}/${GR_LIBRARY_DIR})
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+foreach(source IN LISTS bindings)
+    get_filename_component(name ${source} NAME_WE)
+    pybind11_add_module(_${name} NO_EXTRAS ${source})
+    target_link_libraries(_${name} PRIVATE gnuradio-jscc)
+    target_include_directories(_${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+    target_compile_definitions(_${name} PRIVATE JSCC_VERSION="${PROJECT_VERSION}")
+    # Glue code gains nothing from the optimiser, which doubles its build time.
+    target_compile_options(_${name} PRIVATE -O1)
+    set_target_properties(_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${staged}
+                                              INSTALL_RPATH "$ORIGIN/${to_library}")
+    install(TARGETS _${name} LIBRARY DESTINATION ${installed})
+endforeach()

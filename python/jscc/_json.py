@@ -1,0 +1,32 @@
+"""Keyword arguments as the JSON that the compiled code reads and checks."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+
+def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(name, item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        value = sorted(value)
+    if isinstance(value, list | tuple | range):
+        return [_plain(name, item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)  # JSON has no such number, and the reader names it in its error
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    raise TypeError(f"{name} is {value!r}, but must be a number, a string or a list")
+
+
+def to_json(keywords: Mapping[str, Any]) -> str:
+    """A keyword that is None is left out, so that it takes its default."""
+    return json.dumps({k: _plain(k, v) for k, v in keywords.items() if v is not None})
