@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Blocks that code streams of whole frames. Bits are one byte each, and a positive LLR means 1.
+// A tag moves to the first item of its frame. An incomplete last frame is dropped with a warning.
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/jscc/decoder.h>
+
+namespace gr::jscc {
+
+//! Source bits to channel bits. A frame that the code cannot represent becomes its escape frame.
+class JSCC_API encoder_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<encoder_bb>;
+    static sptr make(const code::sptr& code);
+};
+
+/*!
+ * Channel LLRs, and optionally side LLRs, to source bits.
+ *
+ * Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame tags.
+ * The frames that are waiting are shared among \p threads threads, and come out in order.
+ */
+class JSCC_API decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<decoder_fb>;
+    static sptr make(const decoder::sptr& decoder, int threads = 1);
+};
+
+//! Source bits to compressed bits, with a source code.
+class JSCC_API compressor_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<compressor_bb>;
+    static sptr make(const code::sptr& code);
+};
+
+//! Compressed bits to source bits, with the tags and threads of decoder_fb.
+class JSCC_API decompressor_bb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<decompressor_bb>;
+    static sptr make(const code::sptr& code, int list_size = 32, int threads = 1);
+};
+
+} // namespace gr::jscc

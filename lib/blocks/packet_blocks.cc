@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Coding outside our own streams: in PDUs, and inside gr-fec's blocks.
+#include "blocks/support.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/jscc/fec.h>
+#include <gnuradio/jscc/pdu_blocks.h>
+
+namespace gr::jscc {
+namespace {
+
+//! Answers each PDU on "in" with one on "out".
+class pdu_block : virtual public gr::block
+{
+protected:
+    pdu_block()
+    {
+        const pmt::pmt_t in = pmt::intern("in"), out = pmt::intern("out");
+        message_port_register_in(in);
+        message_port_register_out(out);
+        set_msg_handler(in, [this, out](const pmt::pmt_t& pdu) {
+            try {
+                if (!pmt::is_pair(pdu) || !is_dictionary(pmt::car(pdu)))
+                    refuse("the message", "not a PDU", "a pair of a dictionary and a vector");
+                message_port_pub(out, answer(pmt::car(pdu), pmt::cdr(pdu)));
+            } catch (const std::exception& error) {
+                d_dropped(*d_logger, "dropped a PDU: ", error.what());
+            }
+        });
+    }
+
+    virtual pmt::pmt_t answer(pmt::pmt_t metadata, const pmt::pmt_t& data) = 0;
+
+    static size_t whole_frames(const pmt::pmt_t& data, size_t frame_length)
+    {
+        const size_t length = pmt::length(data);
+        if (length == 0 || length % frame_length != 0)
+            refuse("its length", length, "one or more frames of ", frame_length);
+        return length / frame_length;
+    }
+
+private:
+    static bool is_dictionary(const pmt::pmt_t& value)
+    {
+        return pmt::is_null(value) || pmt::is_dict(value);
+    }
+
+    repeated_warning d_dropped;
+};
+
+class encoder_pdu_impl : public encoder_pdu, public pdu_block
+{
+public:
+    explicit encoder_pdu_impl(const code::sptr& code)
+        : gr::block("encoder_pdu", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          d_encoder(code)
+    {
+    }
+
+private:
+    pmt::pmt_t answer(pmt::pmt_t metadata, const pmt::pmt_t& data) override
+    {
+        if (!pmt::is_u8vector(data))
+            refuse("its data", "not a u8vector", "bits, one byte each");
+        const size_t frames = whole_frames(data, d_encoder.code().source_length());
+        const pmt::pmt_t sent = pmt::make_u8vector(frames * d_encoder.code().channel_length(), 0);
+        size_t size = 0;
+        const uint8_t* bits = pmt::u8vector_elements(data, size);
+        d_encoder.encode(*d_logger, bits, pmt::u8vector_writable_elements(sent, size), frames);
+        return pmt::cons(metadata, sent);
+    }
+
+    escaping_encoder d_encoder;
+};
+
+class decoder_pdu_impl : public decoder_pdu, public pdu_block
+{
+public:
+    explicit decoder_pdu_impl(const decoder::sptr& decoder)
+        : gr::block("decoder_pdu", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          d_decoder(present("decoder", decoder))
+    {
+    }
+
+private:
+    pmt::pmt_t answer(pmt::pmt_t metadata, const pmt::pmt_t& data) override
+    {
+        if (!pmt::is_f32vector(data))
+            refuse("its data", "not an f32vector", "LLRs");
+        const code& code = *d_decoder->code();
+        std::vector<frame_report> reports(whole_frames(data, code.channel_length()));
+        const size_t length = reports.size() * code.source_length();
+
+        const pmt::pmt_t side = pmt::dict_ref(metadata, keys::side, pmt::PMT_NIL);
+        const bool has_side = !pmt::is_null(side);
+        if (has_side ? !pmt::is_f32vector(side) || pmt::length(side) != length
+                     : code.needs_side_information())
+            refuse("its jscc_side", has_side ? "of another type or length" : "missing",
+                   concat("an f32vector of ", length, " side LLRs"));
+
+        const pmt::pmt_t bits = pmt::make_u8vector(length, 0);
+        size_t size = 0;
+        d_decoder->decode(pmt::f32vector_elements(data, size),
+                          has_side ? pmt::f32vector_elements(side, size) : nullptr, reports.size(),
+                          pmt::u8vector_writable_elements(bits, size), reports.data());
+        bool ok = true;
+        double metric = 0;
+        for (const frame_report& report : reports) {
+            ok = ok && report.ok;
+            metric += report.metric;
+        }
+        metadata = pmt::dict_add(metadata, keys::ok, pmt::from_bool(ok));
+        return pmt::cons(pmt::dict_add(metadata, keys::metric, pmt::from_double(metric)), bits);
+    }
+
+    const decoder::sptr d_decoder;
+};
+
+const code::sptr& without_side(const code::sptr& code)
+{
+    if (present("code", code)->needs_side_information())
+        refuse("code", "one that needs side information",
+               "one that does not: gr-fec has no input for it. Use encoder_bb and decoder_fb");
+    return code;
+}
+
+class fec_encoder_impl : public fec::generic_encoder
+{
+public:
+    explicit fec_encoder_impl(const code::sptr& code)
+        : generic_encoder("jscc_encoder"), d_encoder(without_side(code))
+    {
+    }
+
+    double rate() override { return double(get_output_size()) / get_input_size(); }
+    int get_input_size() override { return int(d_encoder.code().source_length()); }
+    int get_output_size() override { return int(d_encoder.code().channel_length()); }
+    bool set_frame_size(unsigned) override { return false; }
+
+    // gr-fec gives a coder no way to fail, and an exception would hang the flowgraph.
+    void generic_work(void* in, void* out) override
+    {
+        auto* sent = static_cast<uint8_t*>(out);
+        try {
+            d_encoder.encode(d_log, static_cast<const uint8_t*>(in), sent, 1);
+        } catch (const std::exception& error) {
+            d_refused(d_log, "sent zeros in place of a frame: ", error.what());
+            std::fill_n(sent, get_output_size(), 0);
+        }
+    }
+
+private:
+    gr::logger d_log{ "fec_encoder" };
+    escaping_encoder d_encoder;
+    repeated_warning d_refused;
+};
+
+class fec_decoder_impl : public fec::generic_decoder
+{
+public:
+    explicit fec_decoder_impl(const jscc::decoder::sptr& decoder)
+        : generic_decoder("jscc_decoder"), d_decoder(present("decoder", decoder))
+    {
+        without_side(decoder->code());
+    }
+
+    double rate() override { return double(get_output_size()) / get_input_size(); }
+    int get_input_size() override { return int(d_decoder->code()->channel_length()); }
+    int get_output_size() override { return int(d_decoder->code()->source_length()); }
+    bool set_frame_size(unsigned) override { return false; }
+
+    void generic_work(void* in, void* out) override
+    {
+        frame_report report;
+        d_decoder->decode(static_cast<const float*>(in), nullptr, 1, static_cast<uint8_t*>(out),
+                          &report);
+    }
+
+private:
+    const jscc::decoder::sptr d_decoder;
+};
+
+} // namespace
+
+encoder_pdu::sptr encoder_pdu::make(const code::sptr& code)
+{
+    return gnuradio::make_block_sptr<encoder_pdu_impl>(code);
+}
+
+decoder_pdu::sptr decoder_pdu::make(const decoder::sptr& decoder)
+{
+    return gnuradio::make_block_sptr<decoder_pdu_impl>(decoder);
+}
+
+fec::generic_encoder::sptr fec_encoder(const code::sptr& code)
+{
+    return std::make_shared<fec_encoder_impl>(code);
+}
+
+fec::generic_decoder::sptr fec_decoder(const decoder::sptr& decoder)
+{
+    return std::make_shared<fec_decoder_impl>(decoder);
+}
+
+} // namespace gr::jscc

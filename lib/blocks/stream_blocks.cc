@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/frame_block.h"
+
+#include <gnuradio/io_signature.h>
+#include <gnuradio/jscc/stream_blocks.h>
+
+#include <future>
+
+namespace gr::jscc {
+namespace {
+
+constexpr int max_threads = 256;
+
+io_signature::sptr streams(int least, int most, size_t item_size)
+{
+    return io_signature::make(least, most, int(item_size));
+}
+
+//! Frame \p frame of a stream, which may be null.
+template <typename T>
+const T* frame_at(const void* items, size_t frame, size_t length)
+{
+    return items ? static_cast<const T*>(items) + frame * length : nullptr;
+}
+
+//! How many frames at the start hold only bits. Throws if the first does not.
+size_t leading_frames(const uint8_t* bytes, size_t frames, size_t length)
+{
+    const size_t good = leading_bits(bytes, frames * length);
+    return good >= length ? good / length : leading_bits(bytes + good, 1);
+}
+
+template <typename Interface>
+class encoding_block : public Interface, public frame_block
+{
+public:
+    encoding_block(const char* name, const code::sptr& code)
+        : gr::block(name, streams(1, 1, 1), streams(1, 1, 1)),
+          frame_block({ code->source_length() }, code->channel_length(), 1), d_encoder(code)
+    {
+    }
+
+private:
+    size_t process(size_t frames,
+                   const gr_vector_const_void_star& in,
+                   const gr_vector_void_star& out) override
+    {
+        const auto* bits = static_cast<const uint8_t*>(in[0]);
+        frames = leading_frames(bits, frames, d_encoder.code().source_length());
+        d_encoder.encode(*d_logger, bits, static_cast<uint8_t*>(out[0]), frames);
+        return frames;
+    }
+
+    escaping_encoder d_encoder;
+};
+
+//! What the decoding blocks share: threads, and the tags that report on each frame.
+class decoding_block : public frame_block
+{
+protected:
+    decoding_block(std::vector<size_t> input_lengths, size_t bits, int threads, size_t workspace)
+        : frame_block(std::move(input_lengths), bits, in_range("threads", threads, 1, max_threads)),
+          d_threads(threads)
+    {
+        if (d_threads * workspace > max_workspace_bytes)
+            refuse("threads", threads, concat("at most ", max_workspace_bytes / workspace),
+                   ", for the decoder's workspaces to fit in 4 GiB");
+    }
+
+    //! Calls decode(first, count) for pieces of the frames, on all the threads.
+    template <typename Decode>
+    void share(size_t frames, const Decode& decode) const
+    {
+        if (d_threads == 1 || frames == 1)
+            return decode(0, frames);
+        // Several pieces a thread even out the load, and 16 frames still fill the SIMD lanes.
+        const size_t even = (frames + d_threads - 1) / d_threads;
+        const size_t piece = std::min(even, std::max<size_t>(even / 64 * 16, 16));
+        std::atomic<size_t> next{ 0 };
+        const auto take_pieces = [&] {
+            for (size_t first = 0; (first = next.fetch_add(piece)) < frames;)
+                decode(first, std::min(piece, frames - first));
+        };
+        std::vector<std::future<void>> helpers;
+        for (size_t t = 1; t < d_threads && t * piece < frames; ++t)
+            helpers.push_back(std::async(std::launch::async, take_pieces));
+        take_pieces();
+        for (auto& helper : helpers)
+            helper.get();
+    }
+
+    void tag_frames(unsigned port, const std::vector<frame_report>& reports)
+    {
+        uint64_t offset = nitems_written(port);
+        const pmt::pmt_t source = alias_pmt();
+        for (const frame_report& report : reports) {
+            add_item_tag(port, offset, keys::ok, pmt::from_bool(report.ok), source);
+            add_item_tag(port, offset, keys::metric, pmt::from_double(report.metric), source);
+            offset += output_multiple();
+        }
+    }
+
+private:
+    //! An earlier decoder's verdict would contradict this one's.
+    bool passes(const tag_t& tag) const override
+    {
+        return !pmt::eq(tag.key, keys::ok) && !pmt::eq(tag.key, keys::metric);
+    }
+
+    const size_t d_threads;
+};
+
+//! A decoding block with one output.
+class single_decoding_block : public decoding_block
+{
+protected:
+    single_decoding_block(const decoder::sptr& decoder, int threads)
+        : decoding_block({ decoder->code()->channel_length(), decoder->code()->source_length() },
+                         decoder->code()->source_length(),
+                         threads,
+                         decoder->workspace_bytes()),
+          d_decoder(decoder)
+    {
+    }
+
+    void decode(size_t frames, const void* llr, const void* side, void* bits)
+    {
+        const size_t n = d_decoder->code()->channel_length();
+        const size_t k = d_decoder->code()->source_length();
+        d_reports.resize(frames);
+        share(frames, [&](size_t first, size_t count) {
+            d_decoder->decode(frame_at<float>(llr, first, n), frame_at<float>(side, first, k),
+                              count, static_cast<uint8_t*>(bits) + first * k, &d_reports[first]);
+        });
+        tag_frames(0, d_reports);
+    }
+
+    const decoder::sptr d_decoder;
+
+private:
+    std::vector<frame_report> d_reports;
+};
+
+class decoder_fb_impl : public decoder_fb, public single_decoding_block
+{
+public:
+    decoder_fb_impl(const decoder::sptr& decoder, int threads)
+        : gr::block("decoder_fb", streams(1, 2, sizeof(float)), streams(1, 1, 1)),
+          single_decoding_block(decoder, threads)
+    {
+    }
+
+    bool check_topology(int ninputs, int noutputs) override
+    {
+        if (ninputs == 1 && d_decoder->code()->needs_side_information())
+            refuse("input 1 of decoder_fb", "not connected",
+                   "given side LLRs: this code needs side information");
+        if (ninputs == 2 && !d_decoder->accepts_side())
+            refuse("input 1 of decoder_fb", "connected",
+                   concat("left open: this ", d_decoder->name(), " decoder"),
+                   " cannot use side information");
+        return frame_block::check_topology(ninputs, noutputs);
+    }
+
+private:
+    size_t process(size_t frames,
+                   const gr_vector_const_void_star& in,
+                   const gr_vector_void_star& out) override
+    {
+        const void* side = in.size() > 1 ? in[1] : nullptr;
+        if (in.size() > 1 && !side) {
+            d_unknown.resize(frames * d_decoder->code()->source_length());
+            side = d_unknown.data();
+        }
+        decode(frames, in[0], side, out[0]);
+        return frames;
+    }
+
+    std::vector<float> d_unknown; //!< Zeros, for frames that the side stream lacks.
+};
+
+class decompressor_bb_impl : public decompressor_bb, public single_decoding_block
+{
+public:
+    decompressor_bb_impl(const decoder::sptr& decoder, int threads)
+        : gr::block("decompressor_bb", streams(1, 1, 1), streams(1, 1, 1)),
+          single_decoding_block(decoder, threads)
+    {
+    }
+
+private:
+    size_t process(size_t frames,
+                   const gr_vector_const_void_star& in,
+                   const gr_vector_void_star& out) override
+    {
+        const auto* bits = static_cast<const uint8_t*>(in[0]);
+        const size_t length = d_decoder->code()->channel_length();
+        frames = leading_frames(bits, frames, length);
+        d_signs.resize(frames * length);
+        std::transform(bits, bits + d_signs.size(), d_signs.begin(),
+                       [](uint8_t bit) { return bit ? 1.0F : -1.0F; });
+        decode(frames, d_signs.data(), nullptr, out[0]);
+        return frames;
+    }
+
+    std::vector<float> d_signs;
+};
+
+const code::sptr& source_code(const code::sptr& code)
+{
+    if (present("code", code)->family() != "source")
+        refuse("code", concat("a ", code->family(), " code"), "one made by source_code");
+    return code;
+}
+
+} // namespace
+
+encoder_bb::sptr encoder_bb::make(const code::sptr& code)
+{
+    return gnuradio::make_block_sptr<encoding_block<encoder_bb>>("encoder_bb",
+                                                                 present("code", code));
+}
+
+decoder_fb::sptr decoder_fb::make(const decoder::sptr& decoder, int threads)
+{
+    return gnuradio::make_block_sptr<decoder_fb_impl>(present("decoder", decoder), threads);
+}
+
+compressor_bb::sptr compressor_bb::make(const code::sptr& code)
+{
+    return gnuradio::make_block_sptr<encoding_block<compressor_bb>>("compressor_bb",
+                                                                    source_code(code));
+}
+
+decompressor_bb::sptr decompressor_bb::make(const code::sptr& code, int list_size, int threads)
+{
+    return gnuradio::make_block_sptr<decompressor_bb_impl>(
+        make_decompressor(source_code(code), list_size), threads);
+}
+
+} // namespace gr::jscc

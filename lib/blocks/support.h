@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What the blocks share: tag names, checks, warnings and buffer sizes.
+#pragma once
+
+#include "codes/check.h"
+
+#include <gnuradio/block.h>
+#include <gnuradio/jscc/decoder.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace gr::jscc {
+
+namespace keys {
+inline const pmt::pmt_t frame = pmt::intern("jscc_frame");
+inline const pmt::pmt_t ok = pmt::intern("jscc_ok");
+inline const pmt::pmt_t metric = pmt::intern("jscc_metric");
+inline const pmt::pmt_t side = pmt::intern("jscc_side");
+} // namespace keys
+
+//! The number in a jscc_frame tag. Python's integers arrive as signed ones.
+inline uint64_t frame_number(const tag_t& tag)
+{
+    if (pmt::is_uint64(tag.value) || (pmt::is_integer(tag.value) && pmt::to_long(tag.value) >= 0))
+        return pmt::to_uint64(tag.value);
+    refuse("the tag jscc_frame", pmt::write_string(tag.value), "a whole number from 0");
+}
+
+template <typename T>
+const std::shared_ptr<T>& present(const char* name, const std::shared_ptr<T>& pointer)
+{
+    if (!pointer)
+        refuse(name, "null", "an object");
+    return pointer;
+}
+
+template <typename T>
+T in_range(const char* name, T value, T lowest, T highest)
+{
+    if (!(value >= lowest && value <= highest))
+        refuse(name, value, "from ", lowest, " to ", highest);
+    return value;
+}
+
+//! How many bytes at the start are 0 or 1. Throws if the first is not.
+inline size_t leading_bits(const uint8_t* bytes, size_t count)
+{
+    uint8_t all = 0;
+    for (size_t i = 0; i < count; ++i) // unlike a search, this loop is vectorised
+        all |= bytes[i];
+    if (all <= 1)
+        return count;
+    if (bytes[0] > 1)
+        refuse("an input byte", int{ bytes[0] }, "0 or 1: unpack the bits first");
+    return std::find_if(bytes, bytes + count, [](uint8_t byte) { return byte > 1; }) - bytes;
+}
+
+//! Runs a block's work. An exception that reached the scheduler would hang the flowgraph.
+template <typename Work>
+int or_stop(gr::logger& log, const Work& work)
+{
+    try {
+        return work();
+    } catch (const std::exception& error) {
+        log.error("stopped: {:s}", error.what());
+        return gr::block::WORK_DONE;
+    }
+}
+
+//! A warning that may apply to every frame. It is logged the 1st, 10th, 100th... time.
+class repeated_warning
+{
+public:
+    template <typename... Parts>
+    void operator()(gr::logger& log, const Parts&... parts)
+    {
+        const uint64_t count = ++d_count;
+        uint64_t digits = count;
+        while (digits % 10 == 0)
+            digits /= 10;
+        if (digits == 1)
+            log.warn("{:s}", concat(parts..., count > 1 ? concat(" (", count, " times)") : ""));
+    }
+
+private:
+    std::atomic<uint64_t> d_count{ 0 };
+};
+
+//! Encodes frames that cannot be refused, and warns of each that becomes the escape frame.
+class escaping_encoder
+{
+public:
+    explicit escaping_encoder(const code::sptr& code) : d_code(present("code", code)) {}
+
+    const jscc::code& code() const { return *d_code; }
+
+    void encode(gr::logger& log, const uint8_t* bits, uint8_t* sent, size_t frames)
+    {
+        for (size_t f = 0; f < frames; ++f) {
+            const uint8_t* frame = bits + f * d_code->source_length();
+            if (!d_code->encode_or_escape(frame, sent + f * d_code->channel_length()))
+                d_escaped(log, "the code cannot represent a frame with ",
+                          std::count(frame, frame + d_code->source_length(), 1),
+                          " ones: sent the escape frame, which decodes as not ok");
+        }
+    }
+
+private:
+    jscc::code::sptr d_code;
+    repeated_warning d_escaped;
+};
+
+/*!
+ * Asks for input buffers of \p items items. Call it in check_topology(), and set the true rate
+ * again in start(): the buffers are allocated in between, and a block's rate is its only say
+ * in their size.
+ */
+inline void request_input_buffers(gr::block& block, size_t items)
+{
+    block.set_relative_rate(2 * uint64_t(block.output_multiple()), items);
+}
+
+} // namespace gr::jscc
