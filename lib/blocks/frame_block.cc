@@ -101,9 +101,6 @@ int frame_block::work_on_frames(size_t room,
                                 gr_vector_const_void_star in,
                                 gr_vector_void_star out)
 {
-    if (!outlives_ended_inputs(out.size()))
-        return WORK_DONE;
-
     std::vector<size_t> runs(d_inputs.size());
     uint64_t first = std::numeric_limits<uint64_t>::max();
     for (size_t i = 0; i < d_inputs.size(); ++i) {
@@ -114,6 +111,8 @@ int frame_block::work_on_frames(size_t room,
             return 0;
         first = std::min(first, d_inputs[i].next);
     }
+    if (!outlives_ended_inputs(out.size()))
+        return WORK_DONE;
 
     // Take the earliest frames, as far as the same inputs have them.
     size_t frames = room;

@@ -91,11 +91,11 @@ private:
         std::vector<frame_report> reports(whole_frames(data, code.channel_length()));
         const size_t length = reports.size() * code.source_length();
 
-        const pmt::pmt_t side = pmt::dict_ref(metadata, keys::side, pmt::PMT_NIL);
+        const pmt::pmt_t side = pmt::dict_ref(metadata, pmt::intern("side"), pmt::PMT_NIL);
         const bool has_side = !pmt::is_null(side);
         if (has_side ? !pmt::is_f32vector(side) || pmt::length(side) != length
                      : code.needs_side_information())
-            refuse("its jscc_side", has_side ? "of another type or length" : "missing",
+            refuse("side, in its metadata,", has_side ? "of another type or length" : "missing",
                    concat("an f32vector of ", length, " side LLRs"));
 
         const pmt::pmt_t bits = pmt::make_u8vector(length, 0);
@@ -109,8 +109,8 @@ private:
             ok = ok && report.ok;
             metric += report.metric;
         }
-        metadata = pmt::dict_add(metadata, keys::ok, pmt::from_bool(ok));
-        return pmt::cons(pmt::dict_add(metadata, keys::metric, pmt::from_double(metric)), bits);
+        metadata = pmt::dict_add(metadata, pmt::intern("ok"), pmt::from_bool(ok));
+        return pmt::cons(pmt::dict_add(metadata, pmt::intern("metric"), pmt::from_double(metric)), bits);
     }
 
     const decoder::sptr d_decoder;

@@ -16,7 +16,6 @@ namespace keys {
 inline const pmt::pmt_t frame = pmt::intern("jscc_frame");
 inline const pmt::pmt_t ok = pmt::intern("jscc_ok");
 inline const pmt::pmt_t metric = pmt::intern("jscc_metric");
-inline const pmt::pmt_t side = pmt::intern("jscc_side");
 } // namespace keys
 
 //! The number in a jscc_frame tag. Python's integers arrive as signed ones.

@@ -19,8 +19,8 @@ public:
 /*!
  * An f32vector of LLRs to a u8vector of source bits.
  *
- * Side LLRs go in the metadata, as the f32vector jscc_side. The metadata gains jscc_ok, which
- * is true if every frame is ok, and jscc_metric, the sum over the frames.
+ * Side LLRs go in the metadata, as the f32vector "side". The metadata gains "ok", which
+ * is true if every frame is ok, and "metric", the sum over the frames.
  */
 class JSCC_API decoder_pdu : virtual public gr::block
 {

@@ -91,8 +91,8 @@ are waiting are shared among `threads` threads, and come out in order.)")
 
     block<decoder_pdu>(m, "decoder_pdu", R"(PDUs of whole frames of LLRs on `in`, to bits on `out`.
 
-A positive LLR means 1. Side LLRs go in the metadata as jscc_side. The metadata gains jscc_ok and
-jscc_metric.)")
+A positive LLR means 1. Side LLRs go in the metadata as `side`. The metadata gains `ok` and
+`metric`.)")
         .def(py::init(
                  [](const py::object& decoder) { return decoder_pdu::make(as_decoder(decoder)); }),
              "decoder"_a);

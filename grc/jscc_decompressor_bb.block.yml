@@ -1,0 +1,52 @@
+id: jscc_decompressor_bb
+label: JSCC Decompressor
+category: '[JSCC]/Coding'
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: list_size
+    label: List Size
+    dtype: int
+    default: '32'
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+
+asserts:
+- ${ code.family == 'source' }
+- ${ 1 <= list_size <= 4096 }
+- ${ 1 <= threads <= 256 }
+
+templates:
+    imports: from gnuradio import jscc
+    make: jscc.decompressor_bb(${code}, ${list_size}, ${threads})
+
+documentation: >-
+    Restores each frame of source bits from the output of JSCC Compressor. A frame that is too
+    dense for the code comes out wrong.
+
+
+    Code: the ID of a JSCC Code block that defines a source code.
+
+
+    List Size: a longer list restores more frames, and is slower.
+
+
+    Each frame starts with the tags jscc_ok and jscc_metric.
+
+file_format: 1
