@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "handles.h"
-
-#include "codes/check.h"
+#include "numbers.h"
 
 #include <gnuradio/jscc/link_blocks.h>
 #include <gnuradio/jscc/pdu_blocks.h>
@@ -14,6 +13,7 @@ using namespace gr::jscc;
 using namespace py::literals;
 using bindings::as_code;
 using bindings::as_decoder;
+using bindings::whole;
 
 namespace {
 
@@ -21,20 +21,6 @@ template <typename T>
 using block = py::class_<T, gr::block, gr::basic_block, std::shared_ptr<T>>;
 template <typename T>
 using sync_block = py::class_<T, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<T>>;
-
-//! pybind11's own complaint about an integer that does not fit names no parameter.
-template <typename T>
-T whole(const char* name, const py::object& value)
-{
-    const std::string text = py::repr(value);
-    if (!PyIndex_Check(value.ptr()))
-        throw py::type_error(concat(name, " is ", text, ", but must be a whole number"));
-    try {
-        return value.cast<T>();
-    } catch (const py::cast_error&) {
-        refuse(name, text, "at least 0 and below 2^", std::numeric_limits<T>::digits);
-    }
-}
 
 uint64_t as_seed(const py::object& seed) { return whole<uint64_t>("seed", seed); }
 
