@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/registry.h"
+
+#include <nlohmann/json.hpp>
+
+#include <strings.h>
+
+namespace gr::jscc {
+
+namespace {
+
+struct entry {
+    std::string family, name;
+    decoder_kind::factory make;
+    decoder_kind::objection objects;
+
+    std::string objection_to(const code& code) const { return objects ? objects(code) : ""; }
+};
+
+std::multimap<int, entry>& entries()
+{
+    static std::multimap<int, entry> known;
+    return known;
+}
+
+} // namespace
+
+decoder_kind::decoder_kind(const std::vector<std::string>& families,
+                           const std::string& name,
+                           int order,
+                           const factory& make,
+                           const objection& objects)
+{
+    for (const auto& family : families)
+        entries().emplace(order, entry{ family, name, make, objects });
+}
+
+class decoder_builder
+{
+public:
+    static void label(decoder& made, const std::string& name, const fields& options)
+    {
+        made.d_name = name;
+        made.d_options = options.parameters().dump();
+    }
+};
+
+decoder::sptr build_decoder(const code::sptr& code,
+                            const std::string& name,
+                            const std::string& options,
+                            const decoder_kind::factory& make)
+{
+    fields in(parse_object(options, "options"), false);
+    decoder::sptr made = make(code, in);
+    in.finish("the decoder " + name);
+    decoder_builder::label(*made, name, in);
+    return made;
+}
+
+std::vector<std::string> decoder_names(const code& code)
+{
+    std::vector<std::string> names;
+    for (const auto& [order, kind] : entries())
+        if (kind.family == code.family() && kind.objection_to(code).empty())
+            names.push_back(kind.name);
+    return names;
+}
+
+decoder::sptr
+make_decoder(const code::sptr& code, const std::string& name, const std::string& options)
+{
+    if (!code)
+        refuse("code", "null", "a code");
+    const std::vector<std::string> names = decoder_names(*code);
+    if (names.empty())
+        throw std::invalid_argument("a " + code->family() +
+                                    " code has no decoder: use decompress, or decompressor_bb");
+    const std::string& wanted = name.empty() ? names.front() : name;
+    std::string reason;
+    for (const auto& [order, kind] : entries()) {
+        if (kind.family != code->family() || strcasecmp(kind.name.c_str(), wanted.c_str()) != 0)
+            continue;
+        reason = kind.objection_to(*code);
+        if (reason.empty())
+            return build_decoder(code, kind.name, options, kind.make);
+    }
+    refuse("decoder", describe(wanted), "one that applies to this code: ", join(names),
+           reason.empty() ? "" : ". ", reason);
+}
+
+void decoder::decode(const float* llr,
+                     const float* side,
+                     size_t frames,
+                     uint8_t* bits,
+                     frame_report* reports,
+                     float* soft) const
+{
+    if (side != nullptr && !accepts_side())
+        refuse("side", "given", "left out: the decoder ", d_name, " of a ", d_code->family(),
+               " code cannot use side information");
+    if (side == nullptr && d_code->needs_side_information())
+        refuse("side", "missing", "given: this code is designed for side information");
+    if (soft != nullptr && !gives_soft())
+        refuse("soft", "true", "false: the decoder ", d_name, " gives no soft output");
+    if (frames != 0)
+        decode_frames(llr, side, frames, bits, reports, soft);
+}
+
+} // namespace gr::jscc

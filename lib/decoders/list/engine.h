@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The list engines: they run a schedule, and know nothing of codes.
+#pragma once
+
+#include "decoders/list/schedule.h"
+
+#include <memory>
+
+namespace gr::jscc {
+
+struct survivor {
+    size_t path;
+    double metric; //!< −ln of its probability
+};
+
+//! Frames, one after another. Positive LLRs mean 1.
+struct trellis_inputs {
+    float* channel;
+    float* source;
+    uint8_t* given;
+};
+
+//! Holds the state of one caller. The schedule must outlive it.
+class list_engine
+{
+public:
+    virtual ~list_engine() = default;
+
+    virtual void run(const trellis_inputs& inputs, size_t frames) = 0;
+
+    //! The best first.
+    virtual void survivors(size_t frame, std::vector<survivor>& paths) const = 0;
+    //! −ln of the probability that the dropped paths would have kept, in a random code.
+    virtual double dropped_metric(size_t frame) const = 0;
+    //! A path's codewords: the channel's mother codeword, and the source bits.
+    virtual void channel_word(size_t path, uint8_t* word) const = 0;
+    virtual void source_word(size_t path, uint8_t* word) const = 0;
+
+    //! Whether the frame has LLRs so strong that contradicting them would exceed the engine's
+    //! range.
+    virtual bool may_saturate(size_t /*frame*/) const { return false; }
+};
+
+//! A path that contradicts an input this strong may have been misjudged, and so may its rivals.
+constexpr float strong_llr = 24;
+
+struct list_shape {
+    size_t paths = 1;
+    /*!
+     * If not 0, each channel path has a source list of this size, and pays for the sum over that
+     * list. Survivors then have channel words only.
+     */
+    size_t source_paths = 0;
+};
+
+struct engine_factory {
+    size_t bytes;  //!< that an engine will hold
+    size_t frames; //!< the most that one run takes
+    std::unique_ptr<list_engine> (*make)(const schedule&, list_shape);
+};
+
+//! Plain scalar code in double precision, which reads like the papers.
+engine_factory reference_engine(const schedule& plan, list_shape shape);
+//! One SIMD lane for each path, on the chosen target.
+engine_factory simd_engine(const schedule& plan, list_shape shape);
+
+} // namespace gr::jscc

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The arithmetic of SC decoding, on odds P(0)/P(1).
+// Highway compiles this once for each target, hence the guard that toggles.
+#if defined(JSCC_ODDS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef JSCC_ODDS_INL_H
+#undef JSCC_ODDS_INL_H
+#else
+#define JSCC_ODDS_INL_H
+#endif
+
+// On odds the exact rules need no exponential and no logarithm, and cost about what min-sum costs
+// on LLRs.
+
+#include "decoders/list/lanes-inl.h"
+#include "decoders/list/schedule.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::jscc::HWY_NAMESPACE {
+
+HWY_INLINE floats reciprocal(floats x)
+{
+#if HWY_TARGET <= HWY_AVX3 // good to 14 bits, which is 6e-5 in an LLR; elsewhere to 12 or 8
+    return hn::ApproximateReciprocal(x);
+#else
+    return hn::Div(all_floats(1), x);
+#endif
+}
+
+//! Where \p mask is set, the odds of the inverted bit.
+template <typename Mask>
+HWY_INLINE floats invert_where(Mask mask, floats odds)
+{
+    return hn::IfThenElse(hn::RebindMask(df, mask), reciprocal(odds), odds);
+}
+
+//! From an LLR that is positive for 1. NaN is an unknown bit.
+HWY_INLINE floats odds_of(floats llr)
+{
+    const floats known = hn::IfThenZeroElse(hn::IsNaN(llr), hn::Neg(llr));
+    return hn::Exp(df, hn::Clamp(known, all_floats(-max_llr), all_floats(max_llr)));
+}
+
+//! f: the odds of the XOR of two bits, (1 + a·b) / (a + b), in an order that cannot overflow.
+HWY_INLINE floats odds_of_xor(floats a, floats b)
+{
+    const floats scale = reciprocal(hn::Add(a, b));
+    return hn::MulAdd(hn::Mul(hn::Max(a, b), scale), hn::Min(a, b), scale);
+}
+
+//! g: the odds of a bit that is seen twice.
+HWY_INLINE floats odds_of_both(floats a, floats b)
+{
+    return hn::Clamp(hn::Mul(a, b), all_floats(0x1p-124F), all_floats(0x1p124F));
+}
+
+//! The probabilities of 0 and of 1.
+struct chances {
+    floats zero, one;
+};
+
+HWY_INLINE chances chances_of(floats odds)
+{
+    const floats one = reciprocal(hn::Add(odds, all_floats(1)));
+    return { hn::Mul(odds, one), one };
+}
+
+} // namespace gr::jscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

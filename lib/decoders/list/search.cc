@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/list/search.h"
+
+#include "polar/transform.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::jscc {
+
+namespace {
+
+/*!
+ * A frame that is judged by its metric must be this many times as likely as noise. Summed over
+ * all codewords that ratio has mean 1 on noise, so noise passes at most once in as many frames.
+ */
+constexpr double least_evidence = 1e4;
+//! It must also have at most these odds of being wrong.
+constexpr double most_doubt = 1;
+//! With at most these odds, the adaptive decoder tries no longer list.
+constexpr double settled_doubt = 1e-3;
+//! Survivors this far behind the chosen one, in nats, add nothing to the doubt.
+constexpr double negligible = 14;
+
+//! Frames that go through the adaptive stages together, so that short lists fill their rows.
+constexpr size_t frames_per_round = 1024;
+
+bool is_erased(const float* llrs, size_t count)
+{
+    return llrs == nullptr ||
+           std::none_of(llrs, llrs + count, [](float llr) { return std::abs(llr) > 0; });
+}
+
+} // namespace
+
+bool contradicts(const float* llrs, const uint8_t* word, size_t length)
+{
+    int found = 0;
+    for (size_t i = 0; i < length; ++i)
+        found |= llrs[i] * static_cast<float>(1 - 2 * word[i]) > strong_llr;
+    return found != 0;
+}
+
+class list_search::workspace
+{
+public:
+    explicit workspace(const list_search& search)
+        : d_search(search), d_scheme(search.scheme()), d_plan(d_scheme.plan),
+          d_engines(search.d_stages.size()), d_frames(search.d_stages.front().engine.frames),
+          d_llrs(d_frames * (d_plan.channel_length + d_plan.source_length)),
+          d_given(d_frames * d_plan.given_count),
+          d_words(d_plan.channel_length + d_plan.source_length), d_message(d_scheme.message_length),
+          d_rival(d_scheme.message_length)
+    {
+        for (const step& s : d_plan.steps)
+            d_noise_metric += s.on_channel && !s.shortened ? M_LN2 : 0;
+    }
+
+    void
+    decode(const float* llr, const float* side, size_t frames, uint8_t* bits, frame_report* reports)
+    {
+        d_pending.resize(frames);
+        std::iota(d_pending.begin(), d_pending.end(), 0);
+        const auto job_of = [&](size_t i) {
+            return job{ llr + i * d_scheme.input_length,
+                        side != nullptr ? side + i * d_scheme.output_length : nullptr,
+                        bits + i * d_scheme.output_length, reports[i] };
+        };
+        for (size_t s = 0; s < d_engines.size() && !d_pending.empty(); ++s) {
+            const stage& now = d_search.d_stages[s];
+            if (!d_engines[s])
+                d_engines[s] = now.engine.make(d_plan, { now.list_size });
+            size_t unsettled = 0;
+            for (size_t first = 0; first < d_pending.size(); first += now.engine.frames) {
+                const size_t count = std::min(now.engine.frames, d_pending.size() - first);
+                for (size_t k = 0; k < count; ++k) {
+                    const job frame = job_of(d_pending[first + k]);
+                    d_scheme.load(frame.llr, frame.side, inputs(k));
+                }
+                d_engines[s]->run(inputs(0), count);
+                for (size_t k = 0; k < count; ++k)
+                    if (!conclude(s, k, job_of(d_pending[first + k])))
+                        d_pending[unsettled++] = d_pending[first + k];
+            }
+            d_pending.resize(unsettled);
+        }
+    }
+
+private:
+    struct job {
+        const float* llr;
+        const float* side;
+        uint8_t* bits;
+        frame_report& report;
+    };
+
+    struct choice {
+        bool trusted = false; //!< the engine's range did not matter
+        bool passed = false;
+        double metric = 0;
+        double doubt = 0; //!< the odds that another codeword was sent
+    };
+
+    trellis_inputs inputs(size_t k)
+    {
+        float* const sources = d_llrs.data() + d_frames * d_plan.channel_length;
+        return { d_llrs.data() + k * d_plan.channel_length, sources + k * d_plan.source_length,
+                 d_given.data() + k * d_plan.given_count };
+    }
+
+    //! Writes the result of frame \p k of the last run, unless a longer list should try it.
+    bool conclude(size_t s, size_t k, const job& frame)
+    {
+        const bool last = s + 1 == d_engines.size();
+        const size_t list_size = d_search.d_stages[s].list_size;
+        const bool weighs = !last || d_scheme.judged_by == verdict::metric;
+        choice chosen = choose(*d_engines[s], k, frame.llr, weighs);
+        if (!chosen.trusted && last) {
+            const auto exact = reference_engine(d_plan, { list_size }).make(d_plan, { list_size });
+            exact->run(inputs(k), 1);
+            chosen = choose(*exact, 0, frame.llr, weighs);
+        }
+        const bool ok = chosen.trusted && is_ok(chosen, frame);
+        if (!last && !(ok && chosen.doubt <= settled_doubt))
+            return false;
+        const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
+        frame.report = { ok && is_block, static_cast<float>(chosen.metric),
+                         static_cast<int>(list_size), 0 };
+        return true;
+    }
+
+    bool is_ok(const choice& chosen, const job& frame) const
+    {
+        if (d_scheme.judged_by == verdict::always)
+            return true;
+        if (!chosen.passed || (is_erased(frame.llr, d_scheme.input_length) &&
+                               is_erased(frame.side, d_scheme.output_length)))
+            return false;
+        return d_scheme.judged_by == verdict::crc ||
+               (chosen.metric <= d_noise_metric - std::log(least_evidence) &&
+                chosen.doubt <= most_doubt);
+    }
+
+    void read_words(const list_engine& engine, size_t path)
+    {
+        engine.channel_word(path, d_words.data());
+        engine.source_word(path, d_words.data() + d_plan.channel_length);
+    }
+
+    bool check(const list_engine& engine, size_t path, const float* llr, bit_vector& message)
+    {
+        read_words(engine, path);
+        return d_scheme.check(llr, d_words.data(), message.data());
+    }
+
+    //! Leaves in d_message the best survivor that passes the CRC, or else the best.
+    choice choose(const list_engine& engine, size_t k, const float* llr, bool weighs)
+    {
+        engine.survivors(k, d_paths);
+        if (d_paths.empty())
+            return {};
+        auto best = d_paths.begin();
+        while (best != d_paths.end() && !check(engine, best->path, llr, d_message))
+            ++best;
+        choice chosen;
+        chosen.passed = best != d_paths.end();
+        if (!chosen.passed) {
+            best = d_paths.begin();
+            if (d_paths.size() > 1)
+                check(engine, best->path, llr, d_message);
+        }
+        chosen.metric = best->metric;
+        chosen.trusted = !engine.may_saturate(k) || agrees(engine, k, best->path);
+        if (weighs && chosen.passed) {
+            chosen.doubt =
+                std::exp(best->metric - engine.dropped_metric(k) - d_scheme.check_bits * M_LN2);
+            for (auto rival = best + 1;
+                 rival != d_paths.end() && rival->metric < best->metric + negligible; ++rival)
+                if (d_scheme.check_bits == 0 || check(engine, rival->path, llr, d_rival))
+                    chosen.doubt += std::exp(best->metric - rival->metric);
+        }
+        return chosen;
+    }
+
+    bool agrees(const list_engine& engine, size_t k, size_t path)
+    {
+        read_words(engine, path);
+        return !contradicts(inputs(k).channel, d_words.data(), d_plan.channel_length) &&
+               !contradicts(inputs(k).source, d_words.data() + d_plan.channel_length,
+                            d_plan.source_length);
+    }
+
+    const list_search& d_search;
+    const list_scheme& d_scheme;
+    const schedule& d_plan;
+    double d_noise_metric = 0; //!< what a word that is drawn at random scores
+    std::vector<std::unique_ptr<list_engine>> d_engines;
+    size_t d_frames; //!< the most in one run of any stage
+    std::vector<float> d_llrs;
+    bit_vector d_given, d_words, d_message, d_rival;
+    std::vector<survivor> d_paths;
+    std::vector<size_t> d_pending;
+};
+
+list_search::list_search(std::shared_ptr<const list_scheme> scheme, search_options options)
+    : d_scheme(std::move(scheme))
+{
+    const schedule& plan = d_scheme->plan;
+    const auto engine = options.reference ? reference_engine : simd_engine;
+    for (size_t size = 1; options.adaptive && size < options.list_size; size *= 2)
+        d_stages.push_back({ size, engine(plan, { size }) });
+    d_stages.push_back({ options.list_size, engine(plan, { options.list_size }) });
+
+    const size_t positions = plan.channel_length + plan.source_length;
+    d_bytes = d_stages.front().engine.frames * (positions * sizeof(float) + plan.given_count) +
+              positions + 2 * d_scheme->message_length;
+    for (const stage& s : d_stages)
+        d_bytes += s.engine.bytes;
+    check_workspace("list_size", options.list_size, d_bytes);
+}
+
+list_search::~list_search() = default;
+
+void list_search::decode(
+    const float* llr, const float* side, size_t frames, uint8_t* bits, frame_report* reports) const
+{
+    const size_t in = d_scheme->input_length, out = d_scheme->output_length;
+    d_pool.borrow([&] { return std::make_unique<workspace>(*this); },
+                  [&](workspace& own) {
+                      for (size_t i = 0; i < frames; i += frames_per_round)
+                          own.decode(llr + i * in, side != nullptr ? side + i * out : nullptr,
+                                     std::min(frames_per_round, frames - i), bits + i * out,
+                                     reports + i);
+                  });
+}
+
+} // namespace gr::jscc

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/schemes/channel_scheme.h"
+
+#include "codes/polar_code.h"
+#include "decoders/list/list_decoder.h"
+
+#include <limits>
+
+namespace gr::jscc {
+
+channel_scheme::channel_scheme(code::sptr owner, const channel_stage& channel)
+    : d_owner(std::move(owner)), d_stage(channel)
+{
+    input_length = channel.sent_length();
+    output_length = channel.message_length();
+    message_length = channel.positions.size();
+    check_bits = channel.check.width;
+    judged_by = check_bits != 0 ? verdict::crc : verdict::always;
+    plan.channel_length = channel.length;
+    plan.channel_pac = channel.pac;
+    plan.steps.assign(channel.length, { action::fixed, true });
+    for (const uint32_t i : channel.positions)
+        plan.steps[i].what = action::split;
+    for (size_t i = channel.length - channel.shortened; i < channel.length; ++i)
+        plan.steps[i].shortened = true;
+}
+
+void channel_scheme::load(const float* llr,
+                          const float* /*side*/,
+                          const trellis_inputs& inputs) const
+{
+    float* next = std::fill_n(inputs.channel, d_stage.punctured, 0.0F);
+    next = std::copy_n(llr, input_length, next);
+    std::fill_n(next, d_stage.shortened, -std::numeric_limits<float>::infinity());
+}
+
+bool channel_scheme::check(const float* /*llr*/, uint8_t* words, uint8_t* message) const
+{
+    const size_t count = d_stage.message_length();
+    d_stage.extract(words, message);
+    return d_stage.check.matches(message, count, message + count);
+}
+
+namespace {
+
+const channel_stage& stage_of(const code& code)
+{
+    return static_cast<const polar_code&>(code).channel;
+}
+
+const list_decoders decoders({
+    { "polar" },
+    [](const code::sptr& code) -> std::shared_ptr<const list_scheme> {
+        return std::make_shared<channel_scheme>(code, stage_of(*code));
+    },
+    [](const code& code) { return stage_of(code).check.width != 0; },
+});
+
+} // namespace
+
+} // namespace gr::jscc

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoders/schemes/nested_decoder.h"
+
+#include "decoders/list/reference_trellis.h"
+#include "decoders/schemes/source_scheme.h"
+
+namespace gr::jscc {
+
+namespace {
+
+double codeword_metric(const float* llr, const bit_vector& word)
+{
+    double sum = 0;
+    for (size_t i = 0; i < word.size(); ++i)
+        sum += softplus(reference_trellis::input(llr[i]) * (word[i] ? 1 : -1));
+    return sum;
+}
+
+const decoder_kind kind({ "pac" }, "nested-scl", 30, [](const code::sptr& code, fields& in) {
+    const search_options outer = read_search_options(in, 128);
+    const size_t inner = in.integer("source_list_size", 1, max_list_size, 32);
+    const size_t last = in.integer("final_list_size", 1, max_list_size, 128);
+    return std::make_shared<nested_decoder>(code, outer, inner, last);
+});
+
+} // namespace
+
+nested_decoder::nested_decoder(const code::sptr& code,
+                               search_options outer,
+                               size_t inner,
+                               size_t last)
+    : decoder(code), d_scheme(code, true), d_shape{ outer.list_size, inner },
+      d_engine((outer.reference ? reference_engine : simd_engine)(d_scheme.plan, d_shape)),
+      d_final(std::make_shared<source_scheme>(code, as_double(*code).source),
+              { last, false, outer.reference })
+{
+    check_workspace("list_size × source_list_size", outer.list_size * inner, workspace_bytes());
+}
+
+nested_decoder::~nested_decoder() = default;
+
+size_t nested_decoder::workspace_bytes() const
+{
+    return d_engine.bytes + d_final.workspace_bytes();
+}
+
+std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
+                                                              const float* side) const
+{
+    const schedule& plan = d_scheme.plan;
+    const channel_stage& channel = as_double(*code()).channel;
+    std::vector<float> llrs(plan.channel_length + plan.source_length);
+    const trellis_inputs inputs{ llrs.data(), llrs.data() + plan.channel_length, nullptr };
+    d_scheme.load(llr, side, inputs);
+
+    std::vector<proposal> proposals;
+    const auto run = [&](list_engine& engine) {
+        std::vector<survivor> paths;
+        bit_vector word(plan.channel_length);
+        engine.run(inputs, 1);
+        engine.survivors(0, paths);
+        for (const auto& [path, metric] : paths) {
+            engine.channel_word(path, word.data());
+            if (proposals.empty() && engine.may_saturate(0) &&
+                contradicts(llr, word.data(), word.size()))
+                return;
+            proposal next{ bit_vector(channel.positions.size()), false, metric,
+                           codeword_metric(llr, word) };
+            next.passed = d_scheme.channel_scheme::check(llr, word.data(), next.compressed.data());
+            next.compressed.resize(channel.message_length());
+            proposals.push_back(std::move(next));
+        }
+    };
+    d_pool.borrow([&] { return d_engine.make(plan, d_shape); }, run);
+    if (proposals.empty()) // the LLRs were beyond the SIMD engine's range
+        run(*reference_engine(plan, d_shape).make(plan, d_shape));
+    return proposals;
+}
+
+frame_report nested_decoder::decode_frame(const float* llr, const float* side, uint8_t* bits) const
+{
+    const std::vector<proposal> proposals = propose(llr, side);
+    std::vector<float> signs(d_final.scheme().input_length);
+    const auto decompress = [&](const proposal& tried) {
+        frame_report report;
+        as_signs(tried.compressed.data(), signs.size(), signs.data());
+        d_final.decode(signs.data(), side, 1, bits, &report);
+        report.ok &= tried.passed;
+        report.metric += static_cast<float>(tried.channel_metric);
+        report.list_size = static_cast<int>(d_shape.paths);
+        return report;
+    };
+    for (const proposal& tried : proposals)
+        if (tried.passed)
+            if (const frame_report report = decompress(tried); report.ok)
+                return report;
+    return decompress(proposals.front());
+}
+
+void nested_decoder::decode_frames(const float* llr,
+                                   const float* side,
+                                   size_t frames,
+                                   uint8_t* bits,
+                                   frame_report* reports,
+                                   float* /*soft*/) const
+{
+    const size_t in = code()->channel_length(), out = code()->source_length();
+    for (size_t i = 0; i < frames; ++i)
+        reports[i] =
+            decode_frame(llr + i * in, side != nullptr ? side + i * out : nullptr, bits + i * out);
+}
+
+} // namespace gr::jscc

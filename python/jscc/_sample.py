@@ -1,0 +1,38 @@
+"""Learns a ranked code's source model from sample frames."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import as_bits
+
+
+def learn_model(sample: ArrayLike, source_length: int) -> dict[str, Any]:
+    """The keywords `p`, `mask` and `weight_distribution` for frames (..., source_length)."""
+    if not isinstance(source_length, int | np.integer) or not 1 <= source_length <= 16384:
+        raise ValueError(
+            f"source_length is {source_length!r}, but must be an integer from 1 to 16384"
+        )
+    frames = as_bits("sample", sample, source_length).reshape(-1, source_length)
+    if len(frames) == 0:
+        raise ValueError("sample is empty, but must hold at least one frame")
+    usually_one = 2 * frames.sum(axis=0) > len(frames)
+    weights = (frames ^ usually_one).sum(axis=1).astype(np.intp)
+    counts = np.bincount(weights, minlength=source_length + 1)
+
+    # Blur each weight by about its counting noise, so that near misses are likely too.
+    every = np.arange(source_length + 1)
+    smooth = np.zeros(source_length + 1)
+    for weight in np.flatnonzero(counts):
+        kernel = np.exp(-((every - weight) ** 2) / (0.5 * weight + 0.5))
+        smooth += counts[weight] * kernel / kernel.sum()
+    # The tail counts as one more frame, of any weight.
+    smooth += 1 / (source_length + 1)
+    smooth /= smooth.sum()
+
+    return {
+        "p": float((frames.sum() + 0.5) / (frames.size + 1)),
+        "mask": np.flatnonzero(usually_one),
+        "weight_distribution": [float(f"{share:.5g}") for share in smooth],
+    }

@@ -1,0 +1,62 @@
+"""Benchmarks. Each public module of this package is a suite with `run(settings) -> [Row]`."""
+
+import importlib
+import pkgutil
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Bits, Llrs
+from .._code import Code
+
+
+@dataclass(frozen=True)
+class Settings:
+    seconds: float = 1.0
+    """About how long to time each row."""
+    aff3ct: Path | None = None
+    """AFF3CT's program, to time beside ours."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """One measurement, such as Row("dpolar-512, L = 32", 61.2, "µs/frame", "83× gr-fec")."""
+
+    name: str
+    value: float
+    unit: str
+    note: str = ""
+
+
+def suite_names() -> list[str]:
+    return sorted(m.name for m in pkgutil.iter_modules(__path__) if not m.name.startswith("_"))
+
+
+def run_suite(name: str, settings: Settings) -> Iterable[Row]:
+    rows: Iterable[Row] = importlib.import_module(f".{name}", __name__).run(settings)
+    return rows
+
+
+def seconds_per_call(work: Callable[[], object], seconds: float) -> float:
+    """The median time of `work`, over at least three calls. The first also warms it up."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < seconds:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+        if times[0] > 10 * seconds:
+            break
+    return float(np.median(times))
+
+
+def noisy_frames(code: Code, esn0: float, frames: int, seed: int = 1) -> tuple[Bits, Llrs]:
+    """Frames from the code's own model, and their LLRs after BPSK and AWGN at Es/N0 in dB."""
+    rng = np.random.default_rng(seed)
+    ones = rng.random((frames, code.source_length)) < code.parameters.get("p", 0.5)
+    bits = ones.astype(np.uint8)
+    mean = np.float32(4 * 10 ** (esn0 / 10))
+    noise = rng.standard_normal((frames, code.channel_length), dtype=np.float32)
+    return bits, np.where(code.encode(bits), mean, -mean) + np.sqrt(2 * mean) * noise

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Codes and decoders. The Python classes check shapes and types before they call this.
+#include "decoders/schemes/nested_decoder.h"
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+using namespace gr::jscc;
+
+namespace {
+
+using bit_array = py::array_t<uint8_t, py::array::c_style>;
+using llr_array = py::array_t<float, py::array::c_style>;
+
+size_t frames_in(const py::array& array, size_t length)
+{
+    if (array.size() % length != 0)
+        refuse("the size of an array", array.size(), "a multiple of ", length);
+    return array.size() / length;
+}
+
+//! Works through frames without the GIL, in slices short enough for Ctrl-C to be heard.
+template <typename Work>
+void in_slices(size_t frames, size_t cost_of_frame, const Work& work)
+{
+    const size_t slice = std::max<size_t>((size_t{ 1 } << 30) / cost_of_frame, 32);
+    size_t first = 0;
+    do {
+        {
+            const py::gil_scoped_release release;
+            work(first, std::min(slice, frames - first));
+        }
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+    } while ((first += slice) < frames);
+}
+
+bit_array encode(const code& self, const bit_array& bits)
+{
+    const size_t frames = frames_in(bits, self.source_length());
+    bit_array sent({ frames, self.channel_length() });
+    const uint8_t* in = bits.data();
+    uint8_t* out = sent.mutable_data();
+    const py::gil_scoped_release release;
+    self.encode(in, out, frames);
+    return sent;
+}
+
+template <typename T>
+py::array_t<T> column(const std::vector<frame_report>& reports, T frame_report::*field)
+{
+    py::array_t<T> values(static_cast<py::ssize_t>(reports.size()));
+    std::transform(reports.begin(), reports.end(), values.mutable_data(),
+                   [&](const frame_report& report) { return report.*field; });
+    return values;
+}
+
+py::tuple
+decode(const decoder& self, const llr_array& llr, const std::optional<llr_array>& side, bool soft)
+{
+    const size_t in = self.code()->channel_length(), out = self.code()->source_length();
+    const size_t frames = frames_in(llr, in);
+    if (side && frames_in(*side, out) != frames)
+        refuse("the number of frames in side", frames_in(*side, out), frames);
+    bit_array bits({ frames, out });
+    llr_array soft_llr({ soft ? frames : 0, out });
+    std::vector<frame_report> reports(frames);
+
+    const float* llrs = llr.data();
+    const float* sides = side ? side->data() : nullptr;
+    uint8_t* decided = bits.mutable_data();
+    float* softs = soft ? soft_llr.mutable_data() : nullptr;
+    in_slices(frames, self.workspace_bytes() + 1, [&](size_t first, size_t count) {
+        self.decode(llrs + first * in, sides != nullptr ? sides + first * out : nullptr, count,
+                    decided + first * out, reports.data() + first,
+                    softs != nullptr ? softs + first * out : nullptr);
+    });
+    return py::make_tuple(bits, column(reports, &frame_report::ok),
+                          column(reports, &frame_report::metric),
+                          column(reports, &frame_report::list_size),
+                          column(reports, &frame_report::iterations), soft_llr);
+}
+
+//! For tests: the nested decoder's list, as compressed words and their source metrics.
+py::list nested_proposals(const decoder& self, const llr_array& llr)
+{
+    if (frames_in(llr, self.code()->channel_length()) != 1)
+        refuse("the size of llr", llr.size(), "one frame");
+    py::list list;
+    for (const auto& p : dynamic_cast<const nested_decoder&>(self).propose(llr.data(), nullptr))
+        list.append(py::make_tuple(p.compressed, p.metric - p.channel_metric));
+    return list;
+}
+
+//! For tests: a letter for each step of J-SCL, which is Joint, Source alone or Channel alone.
+std::string joint_steps(const code::sptr& code)
+{
+    if (code->family() != "dpolar" && code->family() != "pac")
+        refuse("family", code->family(), "dpolar or pac");
+    const joint_scheme scheme(code, false);
+    std::string letters;
+    for (const step& s : scheme.plan.steps)
+        letters += "-CSJ"[s.on_channel + 2 * s.on_source];
+    return letters;
+}
+
+} // namespace
+
+PYBIND11_MODULE(_core, m)
+{
+    m.attr("version") = JSCC_VERSION;
+
+    py::class_<code, code::sptr>(m, "Code")
+        .def_property_readonly("family", &code::family)
+        .def_property_readonly("source_length", &code::source_length)
+        .def_property_readonly("channel_length", &code::channel_length)
+        .def_property_readonly("fingerprint", &code::fingerprint)
+        .def_property_readonly("parameters", &code::parameters)
+        .def_property_readonly("to_json", &code::to_json)
+        .def_property_readonly("needs_side_information", &code::needs_side_information)
+        .def("encode", encode);
+
+    py::class_<decoder, decoder::sptr>(m, "Decoder")
+        .def_property_readonly("name", &decoder::name)
+        .def_property_readonly("options", &decoder::options)
+        .def_property_readonly("accepts_side", &decoder::accepts_side)
+        .def_property_readonly("workspace_bytes", &decoder::workspace_bytes)
+        .def("decode", decode);
+
+    const py::call_guard<py::gil_scoped_release> without_gil;
+    m.def("make_code", make_code, without_gil);
+    m.def("parse_code", parse_code);
+    m.def("load_code", load_code);
+    m.def("preset", preset);
+    m.def("preset_names", preset_names);
+    m.def("make_decoder", make_decoder, without_gil);
+    m.def("make_decompressor", make_decompressor);
+    m.def("decoder_names", decoder_names);
+    m.def("simd_target", simd_target);
+    m.def("simd_targets", simd_targets);
+    m.def("nested_proposals", nested_proposals);
+    m.def("joint_steps", joint_steps);
+}
