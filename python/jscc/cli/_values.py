@@ -1,0 +1,65 @@
+"""Numbers, ranges and NAME=VALUE pairs, as people type them."""
+
+import json
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from .._checks import whole
+
+
+def _number(text: str) -> float:
+    value = float(text.replace("−", "-"))
+    if not math.isfinite(value):
+        raise ValueError
+    return value
+
+
+def parse_numbers(name: str, text: str) -> list[float]:
+    """Numbers and START:STOP:STEP ranges, with commas or spaces between. STOP is included."""
+    values: list[float] = []
+    try:
+        for item in re.split(r"[,\s]+", text.strip(" ,[]")):
+            parts = [_number(part) for part in item.split(":")]
+            start, stop, step = (parts[0], parts[0], 1.0) if len(parts) == 1 else parts
+            if step == 0 or not 0 <= (stop - start) / step < 1000:
+                raise ValueError
+            values += [
+                round(start + i * step, 9) for i in range(int((stop - start) / step + 1.000001))
+            ]
+    except ValueError:
+        raise ValueError(
+            f"{name} is {text!r}, but must be a list such as 1,2.5 or a range START:STOP:STEP "
+            "of at most 1000 points, such as -5.5:-4.5:0.5"
+        ) from None
+    return values
+
+
+def parse_pairs(name: str, pairs: Iterable[str]) -> dict[str, Any]:
+    """NAME=VALUE, where the value is JSON or else text."""
+    parsed: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, text = (part.strip() for part in pair.partition("="))
+        key = key.replace("-", "_")
+        if not key or not equals or key in parsed:
+            raise ValueError(f"{name} is {pair!r}, but must be NAME=VALUE, once for each name")
+        try:
+            parsed[key] = json.loads(text.lower() if text.lower() in ("true", "false") else text)
+        except ValueError:
+            parsed[key] = text
+    return parsed
+
+
+class Count(click.ParamType):
+    """A whole number, which may be written 1e6."""
+
+    name = "count"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return whole("it", _number(str(value)), 1)
+        except ValueError:
+            self.fail(f"{value!r} must be a whole number from 1 to 1e15", param, ctx)

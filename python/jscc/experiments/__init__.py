@@ -1,0 +1,43 @@
+"""What `gr_jscc reproduce` runs. Each public module of this package lists its `EXPERIMENTS`.
+
+A declaration must be cheap to import, so codes are made inside functions.
+"""
+
+import importlib
+import pkgutil
+
+from ._declarations import (
+    Claim,
+    Computed,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    about,
+    at_least,
+    at_most,
+    span,
+)
+
+__all__ = [
+    "Claim",
+    "Computed",
+    "Curve",
+    "Experiment",
+    "Figure",
+    "Results",
+    "Table",
+    "about",
+    "at_least",
+    "at_most",
+    "discover",
+    "span",
+]
+
+
+def discover() -> dict[str, Experiment]:
+    """Every experiment, by name."""
+    names = sorted(m.name for m in pkgutil.iter_modules(__path__) if not m.name.startswith("_"))
+    modules = [importlib.import_module(f".{name}", __name__) for name in names]
+    return {experiment.name: experiment for module in modules for experiment in module.EXPERIMENTS}

@@ -1,0 +1,197 @@
+"""A link is a source, a scheme and a channel. Its frames have numbers, and each is repeatable."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._arrays import Bits, Llrs
+from .._checks import one_of, real, whole
+from .._files import PathLike
+from ._point import Point
+from ._schemes import Coded, Scheme, describe
+from ._sources import Source, choose_source
+
+CHANNELS = ("awgn", "rayleigh", "noiseless")
+# Frames come in blocks of about this many channel uses, each with its own random stream.
+# Changing it changes every seeded result.
+_BLOCK_USES = 2**16
+
+
+class Frames(NamedTuple):
+    bits: Bits  # (sources, frames, source_length)
+    llr: list[Llrs]
+    side: Llrs | None
+    lost: NDArray[np.bool_]  # (sources, frames)
+
+
+class Outcome(NamedTuple):
+    """What happened to some frames. Arrays have shape (sources, frames)."""
+
+    bit_errors: NDArray[np.int32]
+    ok: NDArray[np.bool_]
+    lost: NDArray[np.bool_]
+    list_size: NDArray[np.int32]
+    iterations: NDArray[np.int32]
+    decode_seconds: float
+    seconds: float
+
+    @property
+    def wrong(self) -> NDArray[np.bool_]:
+        return (self.bit_errors > 0) | self.lost
+
+
+def _encode(scheme: Scheme, bits: Bits, source: int, lost: NDArray[np.bool_]) -> Bits:
+    """Halves the batch until it has found the frames that the scheme refuses, and marks them."""
+    try:
+        return scheme.encode(bits, source)
+    except ValueError:
+        if len(bits) == 1:
+            lost[:] = True
+            return np.zeros((1, scheme.channel_lengths[source]), np.uint8)
+    halves = slice(len(bits) // 2), slice(len(bits) // 2, None)
+    return np.concatenate([_encode(scheme, bits[half], source, lost[half]) for half in halves])
+
+
+def _receive(rng: np.random.Generator, sent: Bits, channel: str, esn0: float | None) -> Llrs:
+    llr = sent.astype(np.float32)
+    llr -= 0.5
+    if esn0 is None:
+        return np.asarray(llr * np.inf, np.float32)
+    # LLR = 2·h·y/σ² is Gaussian, with mean ±4·h²·Es/N0 and twice that variance.
+    variance: Any = np.float32(8 * 10 ** (esn0 / 10))
+    if channel == "rayleigh":
+        variance = variance * rng.standard_exponential(sent.shape, np.float32)
+    noise = rng.standard_normal(sent.shape, np.float32)
+    noise *= np.sqrt(variance)
+    llr *= variance
+    llr += noise
+    return llr
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """All that one point of a sweep simulates. Make one with `link`."""
+
+    scheme: Scheme
+    source: Source
+    channel: str
+    esn0: Sequence[float | None]
+    seed: int
+
+    @property
+    def block(self) -> int:
+        longest = max(self.scheme.source_length, *self.scheme.channel_lengths)
+        return max(_BLOCK_USES // longest, 1)
+
+    def points(self, axis: str, x: float) -> list[Point]:
+        """A point with no frames for each source."""
+        return [
+            Point(
+                esn0_db=esn0,
+                axis=axis,
+                axis_value=None if (axis, x) == ("esn0_db", esn0) else x,
+                source=self.source.name,
+                source_p=self.source.p,
+                channel=self.channel,
+                seed=self.seed,
+                **describe(self.scheme, index),
+            )
+            for index, esn0 in enumerate(self.esn0)
+        ]
+
+    def frames(self, first: int, stop: int) -> Frames:
+        """The frames from number `first`, up to `stop` or the end of their block."""
+        number, offset = divmod(first, self.block)
+        # Points are independent, but all decoders of a code meet the same frames at a point.
+        key = [round(1e6 * (esn0 + 1000)) for esn0 in self.esn0 if esn0 is not None]
+        key += [*self.scheme.channel_lengths, number]
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+        bits = self.source.draw(rng, first - offset, self.block, self.scheme.source_length)
+        lost = np.zeros(bits.shape[:2], bool)
+        part = slice(offset, offset + stop - first)
+        llr = []
+        for index, esn0 in enumerate(self.esn0):
+            sent = _encode(self.scheme, bits[index], index, lost[index])
+            llr.append(_receive(rng, sent, self.channel, esn0)[part])
+            llr[-1][lost[index, part]] = 0
+        side, q = None, self.scheme.parameters.get("q")
+        if q is not None and q != 0.5 and len(bits) == 1:
+            weight = math.log((1 - q) / q) if 0 < q < 1 else math.copysign(math.inf, 0.5 - q)
+            copy = bits[0] ^ (rng.random(bits[0].shape) < q)
+            side = np.array([-weight, weight], np.float32)[copy[part]]
+        return Frames(bits[:, part], llr, side, lost[:, part])
+
+    def run(self, first: int, stop: int) -> Outcome:
+        """Sends and decodes the frames with these numbers."""
+        began, decoding = time.perf_counter(), 0.0
+        shape = (len(self.esn0), stop - first)
+        errors, sizes, iterations = np.zeros((3, *shape), np.int32)
+        ok, lost = np.zeros((2, *shape), bool)
+        done = 0
+        while first + done < stop:
+            frames = self.frames(first + done, stop)
+            part = slice(done, done + frames.bits.shape[1])
+            before = time.perf_counter()
+            results = self.scheme.decode(frames.llr, frames.side)
+            decoding += time.perf_counter() - before
+            lost[:, part] = frames.lost
+            for index, (bits, result) in enumerate(zip(frames.bits, results, strict=True)):
+                wrong = bits ^ result.bits
+                wrong[frames.lost[index]] = bits[frames.lost[index]]
+                errors[index, part] = wrong.sum(axis=1, dtype=np.int32)
+                ok[index, part] = result.ok & ~frames.lost[index]
+                sizes[index, part], iterations[index, part] = result.list_size, result.iterations
+            done = part.stop
+        return Outcome(errors, ok, lost, sizes, iterations, decoding, time.perf_counter() - began)
+
+
+def link(
+    code: Any,
+    esn0: float | Sequence[float] | None = None,
+    decoder: str | None = None,
+    *,
+    channel: str | None = None,
+    redesign: bool = False,
+    p: float | None = None,
+    source: ArrayLike | PathLike | None = None,
+    seed: int = 1,
+    options: Mapping[str, Any] | None = None,
+    **more_options: Any,
+) -> Link:
+    """One point's link, for a code or a `Scheme`. The keywords are those of `simulate`.
+
+    `esn0` is in dB: one value, one for each source, or None for the noiseless channel. With
+    `redesign`, the code is constructed again for it.
+    """
+    options = {**(options or {}), **more_options}
+    seed = whole("seed", seed, 0, 2**32 - 1)
+    default = "noiseless" if esn0 is None else "awgn"
+    channel = one_of("channel", default if channel is None else channel, CHANNELS)
+    if (esn0 is None) != (channel == "noiseless"):
+        allowed = "a number" if esn0 is None else "left out"
+        raise ValueError(f"esn0 is {esn0}, but must be {allowed} on the channel {channel!r}")
+    snrs = [] if esn0 is None else [round(real("esn0", x, -100, 100), 6) for x in np.ravel(esn0)]
+    if isinstance(code, Scheme):
+        if decoder or options or redesign:
+            raise ValueError(f"{code.family} is not a code, so it takes no decoder and no design")
+        scheme = code
+    else:
+        if code.family == "source" and snrs:
+            raise ValueError(f"esn0 is {esn0}, but must be left out for a source code")
+        if redesign:
+            if not snrs:
+                raise ValueError("the noiseless channel has no SNR to design the code for")
+            code = code.redesign(design_esn0=snrs if len(snrs) > 1 else snrs[0])
+        scheme = Coded(code, decoder, options, snrs[0] if snrs else None)
+    count = len(scheme.channel_lengths)
+    if len(snrs) not in (0, 1, count):
+        raise ValueError(
+            f"esn0 has {len(snrs)} values, but must have 1 for each of {count} sources"
+        )
+    each: list[float | None] = [snrs[i % len(snrs)] if snrs else None for i in range(count)]
+    return Link(scheme, choose_source(scheme, p, source, seed), channel, each, seed)

@@ -1,0 +1,111 @@
+"""One measured point: a row of a result file."""
+
+import math
+from dataclasses import dataclass, field
+
+from scipy import special
+
+
+def interval(errors: float, trials: float) -> tuple[float, float]:
+    """The 95% Clopper-Pearson interval. It also holds for a run that stops at an error."""
+    low = special.betaincinv(errors, trials - errors + 1, 0.025) if errors > 0 else 0
+    high = special.betaincinv(errors + 1, trials - errors, 0.975) if errors < trials else 1
+    return float(low), float(high)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """The counts for one source at one SNR, and the settings that gave them.
+
+    Fields and properties are the columns of a result file. Intervals are 95%.
+    """
+
+    esn0_db: float | None
+    """Es/N0 per use of this source's channel. None on the noiseless channel."""
+    frames: int = 0
+    frame_errors: int = 0
+    bit_errors: int = 0
+    undetected_errors: int = 0
+    """Wrong frames that the decoder called `ok`."""
+    lost_frames: int = 0
+    """Frame errors that were never sent or never received. Their bits count as all 0."""
+    bit_errors_squared: int = 0
+    """The sum of each frame's bit errors squared, for the BER's interval. 0 if unknown."""
+    mean_list_size: float = 0
+    mean_iterations: float = 0
+    decode_seconds: float = 0
+    """Time in the decoder, summed over the workers."""
+    seconds: float = 0
+    """Time on the clock."""
+
+    axis: str = "esn0_db"
+    """What the sweep varied."""
+    axis_value: float | None = None
+    """Its value, where that is not this row's `esn0_db`."""
+    source_index: int = 0
+    family: str
+    source_length: int
+    channel_length: int
+    parameters: str = "{}"
+    """The code's keywords as JSON, its source model among them."""
+    fingerprint: str = ""
+    source: str = "bernoulli"
+    """One of "bernoulli", "distribution" or "learned" (see `parameters`), or "data" and a hash."""
+    source_p: float | None = None
+    channel: str = "awgn"
+    decoder: str = ""
+    decoder_options: str = "{}"
+    weights_hash: str = ""
+    seed: int | None = None
+    version: str = ""
+    extra: dict[str, str] = field(default_factory=dict, hash=False)
+    """Any further columns."""
+
+    @property
+    def x(self) -> float:
+        """The value of `axis`."""
+        value = self.esn0_db if self.axis_value is None else self.axis_value
+        return self.channel_length if value is None else value
+
+    @property
+    def ebn0_db(self) -> float | None:
+        """Eb/N0 per source bit."""
+        if self.esn0_db is None:
+            return None
+        return self.esn0_db + 10 * math.log10(self.channel_length / self.source_length)
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / self.frames if self.frames else math.nan
+
+    @property
+    def fer_low(self) -> float:
+        return interval(self.frame_errors, self.frames)[0]
+
+    @property
+    def fer_high(self) -> float:
+        return interval(self.frame_errors, self.frames)[1]
+
+    @property
+    def ber(self) -> float:
+        return self.bit_errors / (self.frames * self.source_length) if self.frames else math.nan
+
+    @property
+    def ber_low(self) -> float:
+        return self._ber_interval()[0]
+
+    @property
+    def ber_high(self) -> float:
+        return self._ber_interval()[1]
+
+    def _ber_interval(self) -> tuple[float, float]:
+        """Bit errors come in bursts, so the sample counts as smaller by the bursts' size."""
+        length = self.source_length
+        burst = float(length)  # the worst case: whole frames are wrong
+        if self.bit_errors_squared and self.frames > 1 and 0 < self.ber < 1:
+            spread = self.bit_errors_squared - self.bit_errors**2 / self.frames
+            ratio = spread / (self.frames - 1) / (length * self.ber * (1 - self.ber))
+            # A few bursts say little about their size, so allow for the doubt as Student does.
+            doubt = (special.stdtrit(max(self.frame_errors - 1, 1), 0.975) / 1.96) ** 2
+            burst = min(1 + max(ratio - 1, 0) * doubt, length)
+        return interval(self.bit_errors / burst, self.frames * length / burst)

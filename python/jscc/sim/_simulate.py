@@ -1,0 +1,153 @@
+"""`simulate`: from the user's keywords to a sweep."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import real
+from .._code import find_code
+from .._files import PathLike
+from ._failures import FailureSaver
+from ._link import Link, link
+from ._point import Point
+from ._pool import open_pool
+from ._schemes import Scheme, Uncoded
+from ._sweep import Stop, sweep
+
+
+def stop_rule(errors: int | None, frames: int | None, seconds: float | None) -> Stop:
+    """A point that never errs must still end, so it gets 10^7 frames unless told otherwise."""
+    if frames is None and seconds is None:
+        return Stop(100 if errors is None else errors, 10**7)
+    return Stop(errors, frames, seconds)
+
+
+def _values(name: str, values: ArrayLike, most: float = 100) -> list[float]:
+    numbers = [real(name, x, -most, most) for x in np.ravel(values).tolist()]
+    if not numbers:
+        raise ValueError(f"{name} is empty, but must have a value")
+    return numbers
+
+
+def _snrs(code: Any, esn0: ArrayLike | None, ebn0: ArrayLike | None) -> list[float]:
+    if ebn0 is None:
+        return [] if esn0 is None else _values("esn0", esn0)
+    if esn0 is not None:
+        raise ValueError("esn0 and ebn0 are both given, but only one may be")
+    if hasattr(code, "codes") or len(getattr(code, "channel_lengths", [])) > 1:
+        raise ValueError("ebn0 differs between the sources of a distributed code, so give esn0")
+    uses = code.channel_lengths[0] if isinstance(code, Scheme) else code.channel_length
+    return [x + 10 * math.log10(code.source_length / uses) for x in _values("ebn0", ebn0)]
+
+
+def simulate(
+    code: Any,
+    esn0: ArrayLike | None = None,
+    *,
+    ebn0: ArrayLike | None = None,
+    decoder: str | None = None,
+    channel: str | None = None,
+    esn0_offsets: Sequence[float] | None = None,
+    design_at_each_snr: bool = False,
+    vary: Mapping[str, ArrayLike] | None = None,
+    p: float | None = None,
+    source: ArrayLike | PathLike | None = None,
+    errors: int | None = None,
+    frames: int | None = None,
+    seconds: float | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: Any = None,
+    output: PathLike | None = None,
+    overwrite: bool = False,
+    save_failures: PathLike | None = None,
+    progress: Callable[[list[Point]], None] | None = None,
+    options: Mapping[str, Any] | None = None,
+    **more_options: Any,
+) -> list[Point]:
+    """Measures error rates, and returns a `Point` for each SNR and source.
+
+    The same seed gives the same counts on any workers, unless a point stops by time.
+
+    Args:
+        code: a code, a decoder, a `Scheme`, or the name of a preset, a code file or "uncoded".
+        esn0: Es/N0 in dB per channel use, one value or several.
+        ebn0: in its place, Eb/N0 in dB per source bit.
+        decoder: a name for `Code.decoder`. Its options are further keywords, or `options`.
+        channel: "awgn", "rayleigh" (independent gains that the receiver knows) or "noiseless".
+        esn0_offsets: for a distributed code, dB to add to each source's channel.
+        design_at_each_snr: construct the code again for each point.
+        vary: sweep one of the code's keywords at a fixed SNR: `{"compressed_length": [92, 96]}`.
+        p: send Bernoulli bits with this P(1), in place of the code's own model.
+        source: send these bits, or a file's (highest first). A last partial frame is not used.
+        errors, frames, seconds: a point stops at the first of these. With neither frames nor
+            seconds, it stops at 100 errors (or `errors`) or 10^7 frames.
+        workers: threads to use; by default one for each core.
+        scheduler: the address of a Dask scheduler, or a `distributed.Client`.
+        output: a result file, saved every second. If it exists, the run resumes from it.
+        overwrite: replace `output` in place of resuming.
+        save_failures: a folder for the first 20 failed frames of each point; see `load_frame`.
+        progress: called with all points so far, several times a second.
+    """
+    options = {**(options or {}), **more_options}
+    if isinstance(code, str):
+        code = Uncoded() if code.lower() == "uncoded" else find_code(code)
+    elif hasattr(code, "code") and not isinstance(code, Scheme):
+        if decoder is not None:
+            raise ValueError(f"decoder is {decoder!r}, but must be left out with a decoder object")
+        code, decoder, options = code.code, code.name, code.options | options
+    if not hasattr(code, "family"):
+        raise TypeError(f"code is {code!r}, but must be a code, a decoder, a Scheme or a name")
+    if isinstance(code, Scheme) and (vary or save_failures is not None):
+        raise ValueError(f"{code.family} is not a code, so vary and save_failures do not apply")
+    stop, snrs = stop_rule(errors, frames, seconds), _snrs(code, esn0, ebn0)
+    if not snrs and channel is None and code.family != "source":
+        raise ValueError("esn0 or ebn0 must be given, unless the channel is 'noiseless'")
+    offsets = None if esn0_offsets is None else _values("esn0_offsets", esn0_offsets)
+    count = len(code.channel_lengths if isinstance(code, Scheme) else getattr(code, "codes", [0]))
+    if offsets and (len(offsets) != count or not snrs):
+        raise ValueError(
+            f"esn0_offsets is {offsets}, but needs esn0 and a value for each of {count} sources"
+        )
+
+    axis, values = "esn0_db", snrs
+    if vary:
+        if len(vary) > 1 or len(snrs) > 1 or ebn0 is not None:
+            raise ValueError("vary must have one keyword, and goes with at most one esn0")
+        [(axis, given)] = vary.items()
+        values = _values(axis, given, 2**20)
+    elif not snrs:
+        axis = "compressed_length" if code.family == "source" else "channel_length"
+        uses = code.channel_lengths if isinstance(code, Scheme) else None
+        values = [uses[0] if uses else getattr(code, "codes", [code])[0].channel_length]
+
+    def link_at(x: float) -> Link:
+        varied = code.redesign(**{axis: int(x) if x == int(x) else x}) if vary else code
+        snr: Any = x if axis == "esn0_db" else snrs[0] if snrs else None
+        return link(
+            varied,
+            [snr + offset for offset in offsets] if offsets else snr,
+            decoder,
+            channel=channel,
+            redesign=design_at_each_snr,
+            p=p,
+            source=source,
+            seed=seed,
+            options=options,
+        )
+
+    with open_pool(workers, scheduler) as pool:
+        return sweep(
+            link_at,
+            values,
+            stop,
+            pool,
+            axis=axis,
+            output=output,
+            overwrite=overwrite,
+            progress=progress,
+            failed=None if save_failures is None else FailureSaver(save_failures),
+        )

@@ -1,0 +1,115 @@
+"""The bits that a simulation sends. A source draws frames of shape (sources, count, length)."""
+
+import os
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Bits, as_bits
+from .._checks import real
+from .._files import PathLike
+from ._schemes import Scheme, digest
+
+
+class Source(Protocol):
+    name: str
+    p: float | None
+
+    def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits: ...
+
+
+class Bernoulli:
+    name = "bernoulli"
+
+    def __init__(self, p: float) -> None:
+        self._p = real("p", p, 0, 1)
+        self.p: float | None = self._p
+
+    def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
+        return (rng.random((1, count, length)) < self._p).view(np.uint8)
+
+
+class Correlated:
+    name = "distribution"
+    p: float | None = None
+
+    def __init__(self, distribution: ArrayLike, sources: int) -> None:
+        self._pmf = np.asarray(distribution, float).ravel()
+        self._letters = np.indices((2,) * sources, np.uint8).reshape(sources, -1)
+
+    def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
+        drawn = rng.choice(len(self._pmf), (count, length), p=self._pmf / self._pmf.sum())
+        return np.take(self._letters, drawn, axis=1)
+
+
+class Learned:
+    """A ranked code's model of a sample: a weight, its ones anywhere, and then a mask."""
+
+    name = "learned"
+    p: float | None = None
+
+    def __init__(self, weights: list[float], mask: list[int]) -> None:
+        self._pmf, self._mask = np.array(weights) / sum(weights), mask
+
+    def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
+        weights = rng.choice(len(self._pmf), (1, count, 1), p=self._pmf)
+        bits: Bits = rng.permuted(np.arange(length) < weights, axis=2).view(np.uint8)
+        bits[..., self._mask] ^= 1
+        return bits
+
+
+class Recorded:
+    """The user's frames, each once in a pass. A shuffled order makes any first part a sample."""
+
+    p: float | None = None
+
+    def __init__(self, frames: Bits, seed: int) -> None:
+        packed = np.packbits(frames, axis=1)
+        self.name = f"data {digest(packed.tobytes())} ({len(frames)} frames)"
+        self._packed = np.random.default_rng(seed).permutation(packed)
+
+    def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
+        rows = self._packed[np.arange(first, first + count) % len(self._packed)]
+        return np.unpackbits(rows, axis=1, count=length)[None]
+
+
+def read_bits(path: PathLike, packed: bool | None = None) -> Bits:
+    """A file's bits: eight to a byte with the highest first, or one to a byte."""
+    if Path(path).exists() and not Path(path).is_file():
+        raise ValueError(f"source is {path}, but must be an ordinary file")
+    data = np.fromfile(path, np.uint8)
+    if packed is None and data.max(initial=0) == 1:
+        raise ValueError(
+            f"{path} holds only the bytes 0 and 1, so say how to read it: --unpacked or --packed "
+            "(in Python, pass an array of bits)"
+        )
+    return as_bits(str(path), data, len(data)) if packed is False else np.unpackbits(data)
+
+
+def _frames(source: ArrayLike | PathLike, length: int) -> Bits:
+    bits = read_bits(source) if isinstance(source, str | os.PathLike) else np.asarray(source)
+    if bits.size < length:
+        raise ValueError(f"source has {bits.size} bits, but must hold a frame of {length}")
+    if bits.ndim == 1:
+        bits = bits[: len(bits) // length * length].reshape(-1, length)
+    return as_bits("source", bits, length).reshape(-1, length)
+
+
+def choose_source(
+    scheme: Scheme, p: float | None, source: ArrayLike | PathLike | None, seed: int
+) -> Source:
+    """The user's data, or a Bernoulli source, or else the scheme's own model."""
+    model = scheme.parameters
+    if p is not None and source is not None:
+        raise ValueError("p and source are both given, but only one may be")
+    if "distribution" in model:
+        if p is not None or source is not None:
+            raise ValueError("a distributed code takes neither p nor source: it has a distribution")
+        return Correlated(model["distribution"], len(scheme.channel_lengths))
+    if source is not None:
+        return Recorded(_frames(source, scheme.source_length), seed)
+    if p is None and model.get("weight_distribution"):
+        return Learned(model["weight_distribution"], model.get("mask") or [])
+    return Bernoulli(model.get("p", 0.5) if p is None else p)

@@ -1,0 +1,84 @@
+import csv
+import math
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+from gnuradio.jscc import experiments, sim
+from gnuradio.jscc.cli import gr_jscc
+from gnuradio.jscc.experiments import Claim, Computed, Curve, Experiment, Figure, Table, about
+from gnuradio.jscc.experiments._run import file_name
+from scipy import stats
+
+
+def uncoded(loss):
+    return lambda x: sim.link(sim.Uncoded(), x - loss)
+
+
+DEMO = Experiment(
+    "demo",
+    "Uncoded BPSK",
+    [
+        Figure(
+            "bpsk",
+            "Uncoded BPSK",
+            [
+                Curve("Ideal", uncoded(0), [2, 4, 6, 30, 40]),
+                Curve("1 dB worse", uncoded(1), [3, 5, 7], cost=2),
+                Computed("Theory", lambda x: stats.norm.sf(math.sqrt(2 * 10 ** (x / 10))), [2, 6]),
+            ],
+            x="SNR before the loss (dB)",
+            y="ber",
+        )
+    ],
+    [
+        Claim("True", about(1, 0.2), lambda r: r.gain("Ideal", "1 dB worse", 5e-3, "ber")),
+        Claim("False", about(2, 0.2), lambda r: r.gain("Ideal", "1 dB worse", 5e-3, "ber")),
+        Claim("Too fine", about(1, 0.01), lambda r: r.gain("Ideal", "1 dB worse", 5e-3, "ber")),
+        Claim("Too low", about(1, 0.2), lambda r: r.gain("Ideal", "1 dB worse", 1e-9, "ber")),
+    ],
+    tables=[Table("last", "Last", ["x"], lambda r: [[f"{r.curve('Ideal')[-1].x:g}"]])],
+    quick=sim.Stop(frames=600),
+)
+
+
+def reproduce(monkeypatch, folder, *arguments):
+    monkeypatch.setattr("gnuradio.jscc.cli.reproduce.discover", lambda: {"demo": DEMO})
+    line = ["reproduce", "demo", "--workers", "1", "--output", str(folder), *arguments]
+    return CliRunner().invoke(gr_jscc, line, catch_exceptions=False)
+
+
+def test_reproduce_judges_claims_and_resumes(monkeypatch, tmp_path):
+    assert "not reproduced" in reproduce(monkeypatch, tmp_path).output
+    verdicts = [row[-1] for row in csv.reader((tmp_path / "claims.csv").read_text().splitlines())]
+    assert verdicts[1:] == ["reproduced", "not reproduced", "undecided", "not measured"]
+    assert (tmp_path / "last.csv").read_text() == "x\n30\n"
+    assert (tmp_path / "bpsk.png").read_bytes().startswith(b"\x89PNG")
+    assert reproduce(monkeypatch, tmp_path, "--frames", "700").exit_code == 0
+    assert [point.frames for point in sim.read_results(tmp_path / "1-db-worse.csv")] == [350] * 3
+
+
+def test_reproduce_leaves_a_strangers_files_alone(monkeypatch, tmp_path):
+    (tmp_path / "claims.csv").write_text("mine")
+    assert "claims.csv exists" in reproduce(monkeypatch, tmp_path).output
+    assert (tmp_path / "claims.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize("experiment", experiments.discover().values(), ids=lambda e: e.name)
+def test_every_declaration_runs(experiment):
+    """One frame at each curve's first point, which finds wrong keywords and wrong labels."""
+    results, curves = experiments.Results(full=False), {}
+    for figure in experiment.figures:
+        for curve in figure.curves:
+            x = curve.x[0]
+            assert curves.setdefault(file_name(curve.label), curve) is curve
+            if isinstance(curve, Computed):
+                results.computed[curve.label] = dict.fromkeys(curve.x, curve.y(x))
+                assert math.isfinite(results.computed[curve.label][x])
+                continue
+            link = curve.link(x)
+            assert link.run(0, 1).bit_errors.max() <= link.scheme.source_length
+            points = [replace(point, frames=1) for point in link.points(figure.x, x)]
+            assert math.isfinite(getattr(points[0], figure.y))
+            results.points[curve.label] = points
+    assert all(len(claim.judge(results)) == 4 for claim in experiment.claims)
