@@ -16,7 +16,7 @@ parameters:
         fields:
         - ''
         - ''
-        - source_length channel_length p design_esn0 crc
+        - source_length channel_length p design_esn0 crc polynomial
         - source_length channel_length compressed_length p design_esn0 crc channel_crc systematic
         - source_length channel_length compressed_length p design_esn0 crc channel_crc polynomial
         - source_length channel_length p q design_esn0 crc kernel

@@ -32,8 +32,8 @@ frame_block::frame_block(std::vector<size_t> input_lengths, size_t output_length
     // Only at a fixed rate does the scheduler offer a whole frame whatever max_noutput_items is.
     set_fixed_rate(true);
     set_tag_propagation_policy(TPP_DONT);
-    if (threads > 1)
-        set_min_output_buffer(long(2 * d_batch * output_length));
+    for (int port = 0; threads > 1 && port < output_signature()->max_streams(); ++port)
+        set_min_output_buffer(port, long(2 * d_batch * output_length));
 }
 
 bool frame_block::check_topology(int ninputs, int)

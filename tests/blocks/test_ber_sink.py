@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, gr, jscc
-
 from flowgraphs import FRAME, attach, finish, logged, numbered, run, source, tag
+from gnuradio import blocks, gr, jscc
 
 RNG = np.random.default_rng(1)
 SENT = RNG.integers(0, 2, (300, 50))

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
+from flowgraphs import finish, logged, run
 from gnuradio import analog, blocks, digital, fec, gr, jscc
 from scipy import stats
-
-from flowgraphs import finish, logged, run
 
 N = 200_000
 BITS = np.random.default_rng(1).integers(0, 2, N)

@@ -3,9 +3,8 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, fec, gr, jscc
-
 from flowgraphs import finish, logged, noisy_frames, run, source
+from gnuradio import blocks, fec, gr, jscc
 
 CODE = jscc.dpolar_code(
     source_length=64, channel_length=128, compressed_length=45, p=0.07, design_esn0=-3, crc=6

@@ -4,9 +4,8 @@ import time
 
 import numpy as np
 import pytest
-from gnuradio import blocks, gr, jscc
-
 from flowgraphs import FRAME, finish, logged, noisy_frames, numbered, run, source, tag, tags_of
+from gnuradio import blocks, gr, jscc
 
 CODE = jscc.dpolar_code(
     source_length=64, channel_length=128, compressed_length=45, p=0.07, design_esn0=-3, crc=6
@@ -77,7 +76,7 @@ def test_frames_larger_than_the_default_buffers():
 
 def test_side_frames_longer_than_channel_frames():
     code = jscc.dpolar_code(
-        source_length=2**15, channel_length=2**10, compressed_length=500, p=0.001, design_esn0=3
+        source_length=2**15, channel_length=8, p=0.01, high_entropy_set=[0, 1], design_esn0=3
     )
     bits, llr = noisy_frames(code, 3, 5)
     sink = run(jscc.decoder_fb(code.decoder("scl", list_size=1)), llr, 40.0 * bits - 20)
@@ -147,6 +146,17 @@ def test_a_byte_that_is_no_bit_stops_the_block(chunk, capfd):
     assert "an input byte is 77, but must be 0 or 1" in logged(capfd)
     assert run(jscc.decompressor_bb(SOURCE_CODE), np.full(77, 2), chunk=chunk).data() == []
     assert "an input byte is 2" in logged(capfd)
+
+
+def test_a_frame_that_is_too_dense_escapes(capfd):
+    code = jscc.preset("ranked-128")
+    bits, _ = noisy_frames(code, 3, 0)
+    bits[1] = np.arange(128) % 2
+    sent = np.array(run(jscc.encoder_bb(code), bits).data())
+    assert "cannot represent a frame with 64 ones" in logged(capfd)
+    sink = run(jscc.decoder_fb(code.decoder()), 20.0 * sent - 10)
+    assert [ok for _, ok in tags_of(sink, "jscc_ok")] == [True, False, True]
+    assert np.array_equal(bits_of(sink, 128)[::2], bits[::2])
 
 
 def wait_for(condition):

@@ -1,0 +1,87 @@
+"""decoder_fb in a flowgraph: against the array API on one core, and with two threads."""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .. import _blocks, preset
+from .._arrays import Llrs
+from .._decoder import Decoder
+from . import Row, Settings, noisy_frames, seconds_per_call
+
+_FRAMES = 512
+_ROUNDS = 5
+
+
+@contextmanager
+def _cores(count: int) -> Iterator[None]:
+    """Confines this thread, and those that it starts, where the system allows that."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def _array(decoder: Decoder, llr: Llrs, repeats: int) -> None:
+    with _cores(1):
+        for _ in range(repeats):
+            decoder.decode(llr)
+
+
+def _block(decoder: Decoder, llr: Path, repeats: int, threads: int) -> None:
+    """A whole flowgraph, with its source and its start."""
+    top = gr.top_block()
+    top.connect(
+        blocks.file_source(gr.sizeof_float, str(llr), True),
+        blocks.head(gr.sizeof_float, repeats * _FRAMES * decoder.code.channel_length),
+        _blocks.decoder_fb(decoder, threads),
+        blocks.null_sink(gr.sizeof_char),
+    )
+    with _cores(threads):
+        top.run()
+
+
+def _medians(*works: Callable[[], None]) -> list[float]:
+    """Times the works in turns, so that a change in the machine's load meets them all."""
+    times = np.zeros((_ROUNDS, len(works)))
+    for index in np.ndindex(times.shape):
+        start = time.perf_counter()
+        works[index[1]]()
+        times[index] = time.perf_counter() - start
+    return list(np.median(times, axis=0))
+
+
+def run(settings: Settings) -> Iterator[Row]:
+    code = preset("dpolar-512")
+    _, llr = noisy_frames(code, -4.5, _FRAMES)
+    with tempfile.TemporaryDirectory() as folder:
+        stored = Path(folder, "llr")
+        llr.tofile(stored)
+        for list_size in (32, 8):
+            decoder = code.decoder("scl", list_size=list_size)
+            once = seconds_per_call(partial(decoder.decode, llr), 0.01)
+            repeats = max(1, round(2 * settings.seconds / _ROUNDS / once))
+            array, one, two = (
+                1e6 * seconds / (repeats * _FRAMES)
+                for seconds in _medians(
+                    partial(_array, decoder, llr, repeats),
+                    partial(_block, decoder, stored, repeats, 1),
+                    partial(_block, decoder, stored, repeats, 2),
+                )
+            )
+            name = f"dpolar-512, L = {list_size}"
+            yield Row(f"{name}, array API", array, "µs/frame")
+            yield Row(f"{name}, block", one, "µs/frame", f"{array / one:.0%} of the array's speed")
+            yield Row(f"{name}, block, 2 threads", two, "µs/frame", f"{one / two:.2f}× one thread")

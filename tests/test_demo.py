@@ -1,0 +1,125 @@
+"""`gr_jscc demo`, on a real fax page and on pictures as people save them."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from gnuradio.jscc.cli import gr_jscc
+from gnuradio.jscc.cli._picture import read_picture
+from PIL import Image
+
+INK = np.random.default_rng(1).random((60, 301)) < 0.08
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def demo(*arguments, status=0):
+    result = CliRunner().invoke(gr_jscc, ["demo", *arguments], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.output
+
+
+def rates(output):
+    """(BER, FER) for each decoder in the table."""
+    rows = re.findall(r"^(\S.*?) +(\S+e[-+]\d+) +(\S+e[-+]\d+) ", output, re.MULTILINE)
+    return {name: (float(ber), float(fer)) for name, ber, fer in rows}
+
+
+def panels(path, shape, count):
+    """The pictures on the sheet, True for black."""
+    sheet = np.asarray(Image.open(path))[-shape[0] :]
+    starts = np.linspace(0, sheet.shape[1] - shape[1], count).astype(int)
+    return [sheet[:, start : start + shape[1]] == 0 for start in starts]
+
+
+def test_a_fax_page():
+    subprocess.run(["jbgtopbm", "/usr/share/jbigkit-testdata/ccitt5.jbg", "page.pbm"], check=True)
+    page = ~np.asarray(Image.open("page.pbm"))
+    output = demo("page.pbm", "--threads", "1")
+    assert "1728 x 2376, density 0.077, 8019 frames" in output
+    table = rates(output)
+    assert 0 < table["D-Polar, joint"][1] < min(0.03, table["D-Polar, separate"][1] / 5)
+    assert next(iter(table)) == "ranked"
+    assert table["ranked"][1] < table["D-Polar, joint"][1] / 5
+    sent, *received = panels("demo.png", page.shape, len(table) + 1)
+    assert np.array_equal(sent, page)
+    for picture, (ber, _) in zip(received, table.values(), strict=True):
+        assert np.mean(picture != page) == pytest.approx(ber, rel=0.01)
+
+
+def test_its_own_picture():
+    table = rates(demo())
+    assert table["D-Polar, joint"][1] < table["D-Polar, separate"][1] / 5
+
+
+def test_either_polarity_gives_the_same_link():
+    Image.fromarray(INK).save("negative.gif")
+    Image.fromarray(~INK).save("positive.bmp")
+    table = rates(demo("negative.gif", "--esn0", "-6"))
+    assert table == rates(demo("positive.bmp", "--esn0", "-6"))
+    assert table["D-Polar, separate"][0] > 0
+    negative, positive = (panels(n, INK.shape, len(table) + 1) for n in ("demo.png", "demo-2.png"))
+    assert np.array_equal(negative, np.logical_not(positive))
+
+
+@pytest.mark.parametrize("density", [0, 0.01, 0.25, 0.5, 1])
+def test_any_density_arrives(density):
+    Image.fromarray(np.random.default_rng(2).random((50, 400)) < density).save("in.png")
+    table = rates(demo("in.png"))
+    assert table["ranked"][1] == 0
+    assert table["D-Polar, joint"][1] < 0.2
+
+
+def test_a_single_pixel():
+    Image.new("L", (1, 1)).save("in.png")
+    assert "1 x 1, density 0.000, 1 frames" in demo("in.png")
+
+
+def levels(ink, paper, dtype=np.uint8):
+    return Image.fromarray(np.array([paper, ink], dtype)[INK.astype(int)])
+
+
+@pytest.mark.parametrize(
+    ("name", "image"),
+    [
+        ("faint.png", levels(180, 230)),
+        ("deep.png", levels(9000, 60000, np.uint16)),
+        ("float.tiff", levels(0.1, 0.9, np.float32)),
+        ("colour.png", levels((0, 0, 200), (255, 250, 220))),
+        ("clear.png", levels((0, 0, 0, 255), (0, 0, 0, 0))),
+        ("print.tiff", levels(0, 255).convert("CMYK")),
+        ("photo.jpg", levels(0, 255)),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_pictures_as_people_save_them(name, image):
+    image.save(name)
+    assert np.array_equal(read_picture(name), INK)
+
+
+def test_a_camera_s_rotation_is_applied():
+    exif = Image.Exif()
+    exif[0x0112] = 6  # to be turned clockwise
+    levels(0, 255).save("in.jpg", exif=exif)
+    assert np.array_equal(read_picture("in.jpg"), np.rot90(INK, -1))
+
+
+def test_bad_input_is_named_and_nothing_is_overwritten(tmp_path):
+    levels(0, 255).save("in.png")
+    whole = (tmp_path / "in.png").read_bytes()
+    (tmp_path / "cut.png").write_bytes(whole[:200])
+    (tmp_path / "text.png").write_text("hello")
+    assert "cut.png cannot be read as a picture" in demo("cut.png", status=1)
+    assert "text.png cannot be read as a picture" in demo("text.png", status=1)
+    assert "--esn0 is nan" in demo("--esn0", "nan", status=1)
+    assert "--output is out.txt" in demo("--output", "out.txt", status=1)
+    assert "in.png exists" in demo("--output", "in.png", status=1)
+    assert (tmp_path / "in.png").read_bytes() == whole
+    assert len(list(tmp_path.iterdir())) == 3
+    demo("in.png", "--output", "in.png", "--force")
+    assert (tmp_path / "in.png").read_bytes() != whole

@@ -1,0 +1,171 @@
+"""The block definitions, through GRC's own validator and code generator."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+from flowgraphs import run
+from gnuradio import gr, jscc
+from gnuradio.grc.core.platform import Platform
+
+IDS = sorted(p.name.split(".")[0] for p in (Path(__file__).parents[1] / "grc").glob("*.block.yml"))
+CODE, DECODER = "variable_jscc_code", "variable_jscc_decoder"
+
+
+@pytest.fixture(scope="module")
+def platform():
+    platform = Platform(
+        name="GRC", prefs=gr.prefs(), version=gr.version(), version_parts=(3, 10, 0)
+    )
+    platform.build_library()
+    return platform
+
+
+def flowgraph(platform, **blocks):
+    """A flowgraph of name=(id, parameters), as GRC has it after loading a file."""
+    graph = platform.make_flow_graph()
+    graph.import_data(
+        {
+            "options": {"parameters": {"id": "test", "generate_options": "no_gui"}, "states": {}},
+            "blocks": [
+                {"name": name, "id": key, "parameters": parameters, "states": {"state": "enabled"}}
+                for name, (key, parameters) in blocks.items()
+            ],
+            "connections": [],
+            "metadata": {"file_format": 1},
+        }
+    )
+    graph.rewrite()
+    graph.validate()
+    return graph
+
+
+def errors(graph):
+    return [message for _, message in graph.iter_error_messages() if "not connected" not in message]
+
+
+@pytest.fixture
+def build(platform, tmp_path):
+    """Makes a flowgraph, and returns it with the top block that its generated code builds."""
+
+    def build(**blocks):
+        graph = flowgraph(platform, **blocks)
+        assert errors(graph) == []
+        platform.Generator(graph, str(tmp_path)).write()
+        return graph, runpy.run_path(str(tmp_path / "test.py"))["test"]()
+
+    return build
+
+
+def test_every_block_has_a_definition_with_help(platform):
+    blocks = {name for m in ("_blocks", "_fec", "_modem") for name in jscc._LAZY[m].split()}
+    defined = {key.split("jscc_", 1)[1] for key in IDS}
+    assert defined - {"code", "decoder"} <= blocks
+    for key in IDS:
+        assert platform.blocks[key].category[0] == "JSCC"
+        assert len(platform.blocks[key].documentation[""]) > 80
+
+
+@pytest.mark.parametrize("key", [key for key in IDS if key not in (CODE, DECODER)])
+def test_a_block_builds_with_its_defaults(build, key):
+    code = {"kind": "source", "compressed_length": "307"} if "compressor" in key else {}
+    decoder = {} if code else {"decoder": (DECODER, {})}
+    _, top = build(code=(CODE, code), **decoder, block=(key, {}))
+    name = key.split("jscc_", 1)[1]
+    if key.startswith("variable"):
+        assert type(top.block).__name__ == name.replace("fec", "generic")
+    else:
+        assert isinstance(top.block, getattr(jscc, name))
+
+
+def test_every_preset_is_offered(build):
+    for name in jscc.preset_names():
+        graph, top = build(code=(CODE, {"preset": name}))
+        assert top.code == graph.evaluate("code") == jscc.preset(name)
+
+
+LENGTHS = {"source_length": 64, "channel_length": 128, "design_esn0": -2}
+CONSTRUCTORS = {
+    "polar": LENGTHS | {"crc": 8, "polynomial": "1011011"},
+    "source": {"source_length": 64, "compressed_length": 40, "p": 0.05, "crc": 6},
+    "dpolar": LENGTHS | {"compressed_length": 40, "p": 0.05, "systematic": True, "channel_crc": 8},
+    "pac": LENGTHS | {"compressed_length": 44, "p": 0.05, "crc": 8, "polynomial": "1101"},
+    "ranked": LENGTHS | {"p": 0.05, "crc": 6, "polynomial": "1101"},
+}
+
+
+def fields(keywords):
+    return {key: str(value) for key, value in keywords.items()}
+
+
+@pytest.mark.parametrize("kind", CONSTRUCTORS)
+def test_a_code_from_parameters(build, kind):
+    keywords = CONSTRUCTORS[kind]
+    graph, top = build(code=(CODE, fields(keywords) | {"kind": kind}))
+    assert top.code == graph.evaluate("code") == getattr(jscc, f"{kind}_code")(**keywords)
+
+
+def test_fields_take_variables_and_variables_take_the_code(build):
+    _, top = build(
+        channel_length=("variable", {"value": "code.channel_length"}),
+        code=(CODE, {"kind": "polar", "source_length": "n", "more": "{'crc': width}"}),
+        n=("variable", {"value": "100"}),
+        width=("variable", {"value": "16"}),
+    )
+    assert (top.code.source_length, top.code.parameters["crc"]) == (100, 16)
+    assert top.channel_length == 1024
+
+
+@pytest.mark.parametrize("name", ["link.json", 'it\'s "a" ${code} \\n é #.json', "') + exit(1) #"])
+def test_a_file_name_stays_text(build, tmp_path, name):
+    jscc.preset("pac-128").save(tmp_path / name)
+    graph, top = build(code=(CODE, {"kind": "file", "path": str(tmp_path / name)}))
+    assert top.code == graph.evaluate("code") == jscc.preset("pac-128")
+
+
+DECODERS = [
+    ("dpolar-512", "recommended", {}),
+    ("dpolar-512", "scl", {"list_size": 5}),
+    ("dpolar-512", "separate-scl", {"list_size": 2}),
+    ("pac-128", "adaptive-scl", {"list_size": 64}),
+    ("pac-128", "nested-scl", {"list_size": 8, "source_list_size": 4, "final_list_size": 16}),
+]
+
+
+@pytest.mark.parametrize(("preset", "name", "options"), DECODERS)
+def test_a_decoder(build, preset, name, options):
+    graph, top = build(
+        decoder=(DECODER, fields(options) | {"name": name}), code=(CODE, {"preset": preset})
+    )
+    expected = jscc.preset(preset).decoder(None if name == "recommended" else name, **options)
+    for decoder in (top.decoder, graph.evaluate("decoder")):
+        assert (decoder.name, decoder.options) == (expected.name, expected.options)
+
+
+def test_mistakes_show_in_the_editor(platform):
+    def complaints(**blocks):
+        return "\n".join(errors(flowgraph(platform, **blocks)))
+
+    assert "p is 2" in complaints(code=(CODE, {"kind": "dpolar", "p": "2"}))
+    assert "absent.json" in complaints(code=(CODE, {"kind": "file", "path": "absent.json"}))
+    assert "list_size is 0" in complaints(
+        code=(CODE, {}), decoder=(DECODER, {"name": "scl", "list_size": "0"})
+    )
+    assert "source" in complaints(code=(CODE, {}), block=("jscc_compressor_bb", {}))
+    assert "sources" in complaints(block=("jscc_correlated_source_b", {"sources": "3"}))
+
+
+def test_variables_reach_running_blocks(build):
+    _, top = build(
+        x=("variable", {"value": "0.1"}),
+        source=("jscc_bernoulli_source_b", {"p": "x"}),
+        channel=("jscc_bpsk_awgn_bf", {"esn0": "x"}),
+        llr=("jscc_bpsk_llr_ff", {"esn0": "x"}),
+        side=("jscc_bsc_llr_bf", {"q": "x"}),
+        errors=("jscc_ber_sink_b", {"frame_length": "4", "reset_on": "x"}),
+    )
+    run(top.errors, [0] * 8, [1] * 8, outputs=0)
+    assert top.errors.frames() == 2
+    top.set_x(0.25)
+    assert top.source.p() == top.channel.esn0() == top.llr.esn0() == top.side.q() == 0.25
+    assert top.errors.frames() == 0
