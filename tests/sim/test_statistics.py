@@ -5,6 +5,7 @@ import pytest
 from gnuradio import jscc
 from gnuradio.jscc.sim import Estimate, Point, Uncoded
 from gnuradio.jscc.sim._curves import crossing, gap
+from gnuradio.jscc.sim._link import _gaussian
 from scipy import stats
 
 
@@ -21,6 +22,16 @@ def test_uncoded_bpsk_matches_the_q_function():
     for found in jscc.simulate("uncoded", [-6, 0, 4, 7], frames=3000, workers=1):
         expected = bpsk(found.esn0_db)
         assert abs(found.ber - expected) < 4 * math.sqrt(expected / 3e6)
+
+
+def test_noise_is_white_and_gaussian_into_its_tails():
+    noise = _gaussian(np.random.default_rng(1), 4_000_001).astype(float)
+    edges = [-np.inf, *np.arange(-4.25, 4.3, 0.25), np.inf]
+    expected = np.diff(stats.norm.cdf(edges)) * len(noise)
+    assert stats.chisquare(np.histogram(noise, edges)[0], expected).pvalue > 0.01
+    for lag in (1, 2_000_001):  # the second is the distance between the two of a pair
+        for power in (1, 2):
+            assert abs(np.corrcoef(noise[lag:] ** power, noise[:-lag] ** power)[0, 1]) < 0.003
 
 
 def test_uncoded_bpsk_matches_the_rayleigh_formula():

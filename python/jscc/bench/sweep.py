@@ -10,7 +10,7 @@ from ..sim import simulate
 from . import Row, Settings, noisy_frames, seconds_per_call
 
 _ESN0 = -4.5
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def run(settings: Settings) -> Iterator[Row]:
@@ -29,9 +29,10 @@ def run(settings: Settings) -> Iterator[Row]:
     rounds = []
     for _ in range(_ROUNDS):
         speed = bare()
-        frames = 1 + int(speed * settings.seconds / _ROUNDS)
+        frames = 1 + int(speed * settings.seconds)
         rounds.append((speed, swept(1, frames), swept(2, 2 * frames)))
     alone, one, two = np.median(rounds, axis=0)
+    share, scaling = np.median([(b / a, c / b) for a, b, c in rounds], axis=0)
     yield Row("dpolar-512, L = 32, bare decoder", alone, "frames/s")
-    yield Row("sweep, 1 worker", one, "frames/s", f"{one / alone:.0%} of the bare decoder")
-    yield Row("sweep, 2 workers", two, "frames/s", f"{two / one:.2f}× one worker")
+    yield Row("sweep, 1 worker", one, "frames/s", f"{share:.0%} of the bare decoder")
+    yield Row("sweep, 2 workers", two, "frames/s", f"{scaling:.2f}× one worker")

@@ -28,7 +28,9 @@ class Bernoulli:
         self.p: float | None = self._p
 
     def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
-        return (rng.random((1, count, length)) < self._p).view(np.uint8)
+        words = rng.bit_generator.random_raw((count * length + 1) // 2).view(np.uint32)
+        ones: Bits = (words[: count * length] < round(self._p * 2**32)).view(np.uint8)
+        return ones.reshape(1, count, length)
 
 
 class Correlated:
