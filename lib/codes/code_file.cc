@@ -65,7 +65,9 @@ public:
                           { "version", format_version },
                           { "family", family },
                           { "fingerprint", made->d_fingerprint } };
-        document.update(in.document());
+        // By name, so that equal codes have equal files however they were made.
+        for (const auto& [name, value] : in.document().get<std::map<std::string, json>>())
+            document[name] = value;
         made->d_document = layout(document);
         return made;
     }

@@ -4,6 +4,7 @@
 
 #include "decoders/list/schedule.h"
 
+#include <functional>
 #include <memory>
 
 namespace gr::jscc {
@@ -56,7 +57,7 @@ struct list_shape {
 struct engine_factory {
     size_t bytes;  //!< that an engine will hold
     size_t frames; //!< the most that one run takes
-    std::unique_ptr<list_engine> (*make)(const schedule&, list_shape);
+    std::function<std::unique_ptr<list_engine>(const schedule&, list_shape)> make;
 };
 
 //! Plain scalar code in double precision, which reads like the papers.

@@ -27,6 +27,8 @@ struct JSCC_API list_scheme {
     bool accepts_side = false;
     verdict judged_by = verdict::always;
     unsigned check_bits = 0; //!< of the CRC that check() tests
+    //! If set, it replaces both engines: for a trellis that is not that of F^⊗n.
+    std::function<engine_factory(list_shape)> own_engine;
 
     //! Fills in one frame's trellis inputs. \p side may be null.
     virtual void load(const float* llr, const float* side, const trellis_inputs& inputs) const = 0;

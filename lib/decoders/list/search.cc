@@ -206,10 +206,14 @@ list_search::list_search(std::shared_ptr<const list_scheme> scheme, search_optio
     : d_scheme(std::move(scheme))
 {
     const schedule& plan = d_scheme->plan;
-    const auto engine = options.reference ? reference_engine : simd_engine;
+    const auto engine = [&](size_t size) {
+        if (d_scheme->own_engine)
+            return d_scheme->own_engine({ size });
+        return (options.reference ? reference_engine : simd_engine)(plan, { size });
+    };
     for (size_t size = 1; options.adaptive && size < options.list_size; size *= 2)
-        d_stages.push_back({ size, engine(plan, { size }) });
-    d_stages.push_back({ options.list_size, engine(plan, { options.list_size }) });
+        d_stages.push_back({ size, engine(size) });
+    d_stages.push_back({ options.list_size, engine(options.list_size) });
 
     const size_t positions = plan.channel_length + plan.source_length;
     d_bytes = d_stages.front().engine.frames * (positions * sizeof(float) + plan.given_count) +
