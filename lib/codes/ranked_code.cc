@@ -10,7 +10,7 @@ namespace gr::jscc {
 
 namespace {
 
-//! The decoder's table of priors grows as the square of this.
+//! Ranking takes time and memory that grow as the square of this.
 constexpr size_t max_ranked_length = 16384;
 
 //! The share of the prior that is spread over all digit counts, so that no block is impossible.

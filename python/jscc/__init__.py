@@ -12,6 +12,17 @@ from ._constructors import SourceCode, dpolar_code, pac_code, polar_code, ranked
 from ._core import simd_target, simd_targets
 from ._core import version as __version__
 from ._decoder import Decoder, Result
+from ._qspc import (
+    DistributedCode,
+    DistributedDecoder,
+    Prediction,
+    QspcCode,
+    RateRegion,
+    djscc_code,
+    estimate_distribution,
+    predict_qspc,
+    qspc_code,
+)
 
 # These load on first use, because GNU Radio's runtime and SciPy are slow to import.
 _LAZY = {

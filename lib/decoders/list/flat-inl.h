@@ -9,17 +9,12 @@
 #endif
 
 #include "decoders/list/paths-inl.h"
+#include "decoders/list/registers-inl.h"
 #include "decoders/list/trellis-inl.h"
 #include "decoders/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
-
-//! All ones in each lane that has this bit set.
-HWY_INLINE words ones_where(words x, uint32_t bit)
-{
-    return hn::VecFromMask(du, hn::TestBit(x, all(bit)));
-}
 
 template <typename Layout>
 class flat_engine : public list_engine
@@ -28,18 +23,19 @@ public:
     flat_engine(const schedule& plan, const Layout& lanes, size_t size, size_t source_length)
         : d_plan(plan), d_subtrees(find_subtrees(plan)), d_lanes(lanes), d_paths(lanes, size),
           d_channel(lanes, plan.channel_length, plan.channel_pac),
-          d_source(lanes, source_length, plan.source_pac),
-          d_registers((plan.memory_words + 2) * lanes.width()),
-          d_given(plan.given_count * lanes.frames())
+          d_source(lanes, source_length, plan.source_pac), d_registers(plan, lanes),
+          d_leaves(2 * lanes.width()), d_given(plan.given_count * lanes.frames())
     {
     }
 
     static size_t bytes(const schedule& plan, const Layout& lanes, size_t source_length)
     {
-        const size_t rows = path_list<Layout>::row_count + plan.memory_words + 2;
+        const size_t rows =
+            path_list<Layout>::row_count + path_registers<Layout>::row_count(plan) + 2;
         return trellis<Layout>::bytes(lanes, plan.channel_length) +
                trellis<Layout>::bytes(lanes, source_length) + plan.steps.size() * sizeof(subtree) +
-               sizeof(lane) * (rows * lanes.width() + plan.given_count * lanes.frames());
+               sizeof(lane) *
+                   (rows * lanes.width() + plan.given_count * lanes.frames() + plan.odds.size());
     }
 
     void run(const trellis_inputs& inputs, size_t frames) override
@@ -71,7 +67,7 @@ protected:
         d_paths.start(frames);
         d_channel.start(inputs.channel, frames);
         d_source.start(inputs.source, frames);
-        std::fill_n(digit_counts(), (d_plan.memory_words + 1) * d_lanes.width(), 0);
+        d_registers.start();
         for (size_t frame = 0; frame < frames; ++frame)
             for (size_t i = 0; i < d_plan.given_count; ++i)
                 d_given[i * d_lanes.frames() + frame] =
@@ -91,28 +87,28 @@ protected:
         const step& now = d_plan.steps[i];
         const subtree& tree = d_subtrees[i];
         trellis<Layout>& first = now.on_channel ? d_channel : d_source;
-        const bool joint = now.on_channel && now.on_source;
         unsigned level = now.what == action::fixed || tries_subtrees(tree) ? tree.level : 0;
         make_room(1U << level);
-
-        const lane* odds = first.descend(level);
         if (now.what == action::fixed) {
-            freeze(now, tree, odds);
-        } else if (now.what != action::split) {
-            force(now, first, odds);
-        } else if (joint) {
-            split<second::source>(now, first, odds, d_source.descend(0));
-        } else {
-            while (level > 0 && !take_reliable(&now, tree, first, odds, level)) {
-                odds = first.deepen();
-                --level;
-            }
-            if (level == 0 && now.digit >= 0)
-                split<second::prior>(now, first, odds, nullptr);
-            else if (level == 0)
-                split<second::none>(now, first, odds, nullptr);
+            freeze(now, tree, first.descend(level));
+            return size_t{ 1 } << level;
         }
-        return size_t{ 1 } << level;
+
+        local_row<Layout> odds(d_leaves);
+        if (level == 0) {
+            first.leaf(odds);
+        } else {
+            const lane* node = first.descend(level);
+            for (; level > 0; --level, node = first.deepen())
+                if (take_reliable(&now, tree, first, node, level))
+                    return size_t{ 1 } << level;
+            copy_row(d_lanes, odds, node);
+        }
+        if (now.what == action::split)
+            split(now, first, odds);
+        else
+            force(now, first, odds);
+        return 1;
     }
 
     //! Rescales if these steps could otherwise take the best weight out of range.
@@ -155,10 +151,7 @@ protected:
             return false;
         d_channel.follow(d_paths.parents());
         d_source.follow(d_paths.parents());
-        if (!d_plan.odds.empty())
-            permute(d_lanes, digit_counts(), d_paths.parents(), d_registers);
-        for (size_t word = 0; word < d_plan.memory_words; ++word)
-            permute(d_lanes, memory(word), d_paths.parents(), d_registers);
+        d_registers.follow(d_paths.parents());
         return true;
     }
 
@@ -169,41 +162,23 @@ protected:
     trellis<Layout> d_channel;
 
 private:
-    //! What a split step weighs beside its first trellis.
-    enum class second { none, source, prior };
-
-    lane* digit_counts() const { return d_registers + d_lanes.width(); }
-    lane* memory(size_t word) const { return d_registers + (2 + word) * d_lanes.width(); }
-
-    HWY_INLINE void note(const step& now, size_t v, words received)
+    HWY_INLINE void split(const step& now, trellis<Layout>& first, const lane* odds)
     {
-        if (now.note_mask != 0)
-            put(memory(now.note_word), v,
-                hn::Xor(get(memory(now.note_word), v), hn::And(received, all(now.note_mask))));
-    }
+        const bool joint = now.on_channel && now.on_source, digit = now.is_digit();
+        local_row<Layout> source_odds(d_leaves + d_lanes.width());
+        if (joint)
+            d_source.leaf(source_odds);
+        else
+            copy_row(d_lanes, source_odds, odds); // unused, which the compiler cannot tell
 
-    HWY_INLINE floats prior_odds(const step& now, size_t v) const
-    {
-        const ints count = as_ints(get(digit_counts(), v)), above = hn::Set(di, now.digit + 1);
-        // Below its highest 1, a rank's digits are fair coins.
-        if (hn::AllFalse(di, hn::Lt(count, above)))
-            return all_floats(1);
-        return hn::GatherIndex(df, d_plan.odds.data() + now.index, hn::Min(count, above));
-    }
-
-    template <second Second>
-    HWY_INLINE void
-    split(const step& now, trellis<Layout>& first, const lane* odds, const lane* source_odds)
-    {
         local_row<Layout> better(d_paths.spare(0)), worse(d_paths.spare(1));
         local_row<Layout> decisions(d_paths.spare(2));
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
             floats both = decision_odds(first, odds, v);
             auto [zero, one] = chances_of(both);
-            if constexpr (Second != second::none) {
-                const floats other = Second == second::source
-                                         ? decision_odds(d_source, source_odds, v)
-                                         : prior_odds(now, v);
+            if (joint || digit) {
+                const floats other = joint ? decision_odds(d_source, source_odds, v)
+                                           : d_registers.digit_odds(now, v);
                 const chances more = chances_of(other);
                 zero = hn::Mul(zero, more.zero);
                 one = hn::Mul(one, more.one);
@@ -219,16 +194,14 @@ private:
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
             const words decision = get(decisions, v);
             words received = decide(first, !now.on_channel, v, decision);
-            if constexpr (Second == second::source)
+            if (joint)
                 received = decide(d_source, true, v, decision);
-            if constexpr (Second == second::prior)
-                put(digit_counts(), v,
-                    hn::Max(as_ints(get(digit_counts(), v)),
-                            as_ints(hn::And(decision, all(now.digit + 1)))));
-            note(now, v, received);
+            if (digit)
+                d_registers.count_digit(now, v, decision);
+            d_registers.note(now, v, received);
         }
         first.leave();
-        if constexpr (Second == second::source)
+        if (joint)
             d_source.leave();
     }
 
@@ -236,15 +209,9 @@ private:
     HWY_INLINE void force(const step& now, trellis<Layout>& side, const lane* odds)
     {
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            words decision;
-            if (now.what == action::given) {
-                decision = d_lanes.spread(d_given + now.index * d_lanes.frames(), v);
-            } else {
-                lane* word = memory(now.index / 32);
-                const uint32_t bit = 1U << now.index % 32;
-                decision = hn::Xor(ones_where(get(word, v), bit), all(now.value ? ~0U : 0));
-                put(word, v, hn::AndNot(all(bit), get(word, v)));
-            }
+            const words decision = now.what == action::given
+                                       ? d_lanes.spread(d_given + now.index * d_lanes.frames(), v)
+                                       : d_registers.recall(now, v);
             const chances chance = chances_of(decision_odds(side, odds, v));
             const auto is_one = hn::MaskFromVec(as_floats(decision));
             put(d_paths.weights(), v,
@@ -291,16 +258,8 @@ private:
     HWY_INLINE bool tries_subtrees(const subtree& tree) const
     {
         if (d_lanes.frames() > 1)
-            return d_lanes.group() == 1 && tree.top_digit < 0;
-        return tree.level > 0 && (tree.top_digit < 0 || digits_are_fair(tree.top_digit));
-    }
-
-    HWY_INLINE bool digits_are_fair(int32_t top_digit) const
-    {
-        ints least = as_ints(get(digit_counts(), 0));
-        for (size_t v = 1; v < d_lanes.vectors(); ++v)
-            least = hn::Min(least, as_ints(get(digit_counts(), v)));
-        return hn::AllTrue(di, hn::Gt(least, hn::Set(di, top_digit)));
+            return d_lanes.group() == 1 && tree.higher < 0;
+        return tree.level > 0 && (tree.higher < 0 || d_registers.all_have_a_one(tree.higher));
     }
 
     /*!
@@ -315,8 +274,8 @@ private:
     {
         const unsigned size = 1U << level;
         float fair = 1;
-        for (unsigned i = 0; tree.top_digit >= 0 && i < size; ++i)
-            fair *= steps[i].digit >= 0 ? 0.5F : 1.0F;
+        for (unsigned i = 0; tree.higher >= 0 && i < size; ++i)
+            fair *= steps[i].is_digit() ? 0.5F : 1.0F;
         local_row<Layout> kept(d_paths.spare(0)), lost(d_paths.spare(1)), sums(d_paths.spare(2));
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
             floats others = all_floats(0); // the other words' probability, over the best one's
@@ -353,7 +312,7 @@ private:
         words state = get(side.state(), v);
         for (unsigned i = 0; i < count; ++i) {
             const words received = ones_where(bits, 1U << i);
-            note(steps[i], v, received);
+            d_registers.note(steps[i], v, received);
             state = side.next_state(
                 state, steps->on_source ? received : hn::Xor(received, ones_where(state, 1)));
         }
@@ -361,7 +320,8 @@ private:
     }
 
     trellis<Layout> d_source;
-    lane_buffer d_registers; //!< a spare row, the digit counts, then the memory
+    path_registers<Layout> d_registers;
+    lane_buffer d_leaves;
     lane_buffer d_given;
     unsigned d_since_rescale = 0;
 };

@@ -12,6 +12,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <cstring>
 #include <new>
 
 HWY_BEFORE_NAMESPACE();
@@ -49,6 +50,21 @@ HWY_INLINE void put(lane* row, size_t v, Vector x)
     hn::Store(as_words(x), du, row + v * vector_lanes);
 }
 
+HWY_INLINE float float_at(const lane* row, size_t i)
+{
+    float x;
+    std::memcpy(&x, row + i, sizeof x);
+    return x;
+}
+
+HWY_INLINE void set_float(lane* row, size_t i, float x) { std::memcpy(row + i, &x, sizeof x); }
+
+//! All ones in each lane that has this bit set.
+HWY_INLINE words ones_where(words x, uint32_t bit)
+{
+    return hn::VecFromMask(du, hn::TestBit(x, all(bit)));
+}
+
 //! The numbers of the lanes in a row's vector \p v.
 HWY_INLINE words lane_numbers(size_t v)
 {
@@ -67,21 +83,29 @@ HWY_INLINE words shuffle(words x, words from)
 #endif
 }
 
-//! Lane i of the result is lane from[i] of a row of \p Count vectors.
+//! The same for the two vectors \p low and \p high.
+HWY_INLINE words shuffle_two(words low, words high, words from)
+{
+#if HWY_TARGET <= HWY_AVX3 // Highway 1.0.3 has no two-table lookup
+    return words{ _mm512_permutex2var_epi32(low.raw, from.raw, high.raw) };
+#else
+    return hn::IfThenElse(hn::TestBit(from, all(vector_lanes)), shuffle(high, from),
+                          shuffle(low, from));
+#endif
+}
+
+//! The same for a row of \p Count vectors.
 template <size_t Count>
 HWY_INLINE words look_up(const lane* row, words from)
 {
-    if constexpr (Count == 1) {
+    constexpr size_t half = Count / 2 * vector_lanes;
+    if constexpr (Count == 1)
         return shuffle(get(row, 0), from);
-#if HWY_TARGET <= HWY_AVX3
-    } else if constexpr (Count == 2) { // Highway 1.0.3 has no two-table lookup
-        return words{ _mm512_permutex2var_epi32(get(row, 0).raw, from.raw, get(row, 1).raw) };
-#endif
-    } else {
-        constexpr size_t half = Count / 2 * vector_lanes;
+    else if constexpr (Count == 2)
+        return shuffle_two(get(row, 0), get(row, 1), from);
+    else
         return hn::IfThenElse(hn::TestBit(from, all(half)), look_up<Count / 2>(row + half, from),
                               look_up<Count / 2>(row, from));
-    }
 }
 
 /*!
@@ -162,6 +186,13 @@ private:
     lane* d_spare;
 };
 
+template <typename Layout>
+HWY_INLINE void copy_row(const Layout& lanes, lane* to, const lane* from)
+{
+    for (size_t v = 0; v < lanes.vectors(); ++v)
+        put(to, v, get(from, v));
+}
+
 //! Gives each lane i of a row the value of lane from[i].
 template <typename Layout>
 HWY_INLINE void permute(const Layout& lanes, lane* row, const lane* from, lane* spare)
@@ -169,8 +200,7 @@ HWY_INLINE void permute(const Layout& lanes, lane* row, const lane* from, lane* 
     local_row<Layout> moved(spare);
     for (size_t v = 0; v < lanes.vectors(); ++v)
         put(moved, v, lanes.pick(row, v, get(from, v)));
-    for (size_t v = 0; v < lanes.vectors(); ++v)
-        put(row, v, get(moved, v));
+    copy_row(lanes, row, moved);
 }
 
 } // namespace gr::jscc::HWY_NAMESPACE

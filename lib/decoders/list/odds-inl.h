@@ -14,8 +14,6 @@
 #include "decoders/list/lanes-inl.h"
 #include "decoders/list/schedule.h"
 
-#include <hwy/contrib/math/math-inl.h>
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
@@ -35,11 +33,20 @@ HWY_INLINE floats invert_where(Mask mask, floats odds)
     return hn::IfThenElse(hn::RebindMask(df, mask), reciprocal(odds), odds);
 }
 
-//! From an LLR that is positive for 1. NaN is an unknown bit.
+//! NaN is an unknown bit.
+HWY_INLINE floats known(floats llr) { return hn::IfThenZeroElse(hn::IsNaN(llr), llr); }
+
+//! e^−llr, to a part in 10^5, which is as good as reciprocal() and quicker than a full exp.
 HWY_INLINE floats odds_of(floats llr)
 {
-    const floats known = hn::IfThenZeroElse(hn::IsNaN(llr), hn::Neg(llr));
-    return hn::Exp(df, hn::Clamp(known, all_floats(-max_llr), all_floats(max_llr)));
+    const floats x = hn::Mul(hn::Clamp(llr, all_floats(-max_llr), all_floats(max_llr)),
+                             all_floats(-1.44269504F));
+    const ints whole = hn::NearestInt(x);
+    const floats rest = hn::Sub(x, hn::ConvertTo(df, whole));
+    floats power = all_floats(0.00958285F); // 2^rest, for rest from −1/2 to 1/2
+    for (const float coefficient : { 0.05590642F, 0.24024099F, 0.69312419F, 1.0F })
+        power = hn::MulAdd(power, rest, all_floats(coefficient));
+    return as_floats(hn::Add(as_words(power), as_words(hn::ShiftLeft<23>(whole))));
 }
 
 //! f: the odds of the XOR of two bits, (1 + a·b) / (a + b), in an order that cannot overflow.

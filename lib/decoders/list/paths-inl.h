@@ -13,19 +13,9 @@
 #include "decoders/list/sort-inl.h"
 
 #include <cmath>
-#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
-
-HWY_INLINE float float_at(const lane* row, size_t i)
-{
-    float x;
-    std::memcpy(&x, row + i, sizeof x);
-    return x;
-}
-
-HWY_INLINE void set_float(lane* row, size_t i, float x) { std::memcpy(row + i, &x, sizeof x); }
 
 /*!
  * A path's weight is its probability times a power of two that its list shares. An empty lane has

@@ -31,7 +31,7 @@ struct side {
 struct path {
     side channel, source;
     std::vector<uint32_t> memory;
-    size_t digit_count = 0;
+    int32_t leading_zeros = 0;
     double metric = 0;
     std::vector<path> source_list; //!< in nested decoding
 };
@@ -137,8 +137,9 @@ private:
         };
         if (now.on_channel)
             add(p.channel.next_llr(now.shortened));
-        if (now.digit >= 0)
-            add(std::log(d_plan.odds[now.index + std::min<size_t>(p.digit_count, now.digit + 1)]));
+        if (now.is_digit())
+            add(std::log(d_plan.odds[now.index + std::clamp(p.leading_zeros - now.higher + 1, 0,
+                                                            odds_per_digit - 1)]));
         if (now.on_source && p.source_list.empty())
             add(p.source.next_llr());
         if (now.on_source && !p.source_list.empty()) {
@@ -179,8 +180,8 @@ private:
             p.memory[now.index / 32] &= ~(uint32_t{ 1 } << now.index % 32);
         if (now.note_mask != 0 && received)
             p.memory[now.note_word] ^= now.note_mask;
-        if (now.digit >= 0 && decision)
-            p.digit_count = std::max<size_t>(p.digit_count, now.digit + 1);
+        if (now.is_digit() && p.leading_zeros >= now.higher)
+            p.leading_zeros = decision ? now.higher : p.leading_zeros + 1;
     }
 
     bool extend_source(side& source, bool decision) const

@@ -34,17 +34,26 @@ struct step {
     uint32_t note_word = 0;
     uint32_t note_mask = 0;
 
-    //! For a split step on the channel alone: the digit of a rank that it decides, or −1.
-    //! A path whose rank has h digits so far has the prior odds schedule::odds[index + h] for 0
-    //! against 1, with h at most digit + 1.
-    int32_t digit = -1;
+    /*!
+     * For a split step on the channel alone that decides a digit of a rank: how many higher digits
+     * earlier steps have decided. Otherwise −1.
+     *
+     * Each path counts its leading zeros: the decided digits above its highest 1. Its prior odds
+     * for 0 against 1 are schedule::odds[index + zeros − higher + 1], with that offset kept
+     * within the step's odds_per_digit entries.
+     */
+    int32_t higher = -1;
+
+    bool is_digit() const { return higher >= 0; }
 
     //! Whether the step halves, on average, the summed probability of a wrong path's children.
     bool is_constraint() const
     {
-        return !shortened && (what != action::split || (on_channel && on_source) || digit >= 0);
+        return !shortened && (what != action::split || (on_channel && on_source) || is_digit());
     }
 };
+
+constexpr int32_t odds_per_digit = 32;
 
 struct schedule {
     size_t channel_length = 0; //!< a power of two, or 0 for no such trellis

@@ -19,8 +19,8 @@ constexpr double least_evidence = 1e4;
 constexpr double most_doubt = 1;
 //! With at most these odds, the adaptive decoder tries no longer list.
 constexpr double settled_doubt = 1e-3;
-//! Survivors this far behind the chosen one, in nats, add nothing to the doubt.
-constexpr double negligible = 14;
+//! A rival with less than this share of the doubt allowed is not worth checking.
+constexpr double negligible = 1e-2;
 
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
 constexpr size_t frames_per_round = 1024;
@@ -113,12 +113,14 @@ private:
     {
         const bool last = s + 1 == d_engines.size();
         const size_t list_size = d_search.d_stages[s].list_size;
-        const bool weighs = !last || d_scheme.judged_by == verdict::metric;
-        choice chosen = choose(*d_engines[s], k, frame.llr, weighs);
+        const double allowed = !last                                   ? settled_doubt
+                               : d_scheme.judged_by == verdict::metric ? most_doubt
+                                                                       : 0;
+        choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
         if (!chosen.trusted && last) {
             const auto exact = reference_engine(d_plan, { list_size }).make(d_plan, { list_size });
             exact->run(inputs(k), 1);
-            chosen = choose(*exact, 0, frame.llr, weighs);
+            chosen = choose(*exact, 0, frame.llr, allowed);
         }
         const bool ok = chosen.trusted && is_ok(chosen, frame);
         if (!last && !(ok && chosen.doubt <= settled_doubt))
@@ -154,7 +156,8 @@ private:
     }
 
     //! Leaves in d_message the best survivor that passes the CRC, or else the best.
-    choice choose(const list_engine& engine, size_t k, const float* llr, bool weighs)
+    //! Works out the doubt only if some is allowed, and only until it is too much.
+    choice choose(const list_engine& engine, size_t k, const float* llr, double allowed_doubt)
     {
         engine.survivors(k, d_paths);
         if (d_paths.empty())
@@ -171,11 +174,13 @@ private:
         }
         chosen.metric = best->metric;
         chosen.trusted = !engine.may_saturate(k) || agrees(engine, k, best->path);
-        if (weighs && chosen.passed) {
+        if (allowed_doubt > 0 && chosen.passed) {
+            const double reach = best->metric - std::log(negligible * allowed_doubt);
             chosen.doubt =
                 std::exp(best->metric - engine.dropped_metric(k) - d_scheme.check_bits * M_LN2);
             for (auto rival = best + 1;
-                 rival != d_paths.end() && rival->metric < best->metric + negligible; ++rival)
+                 rival != d_paths.end() && rival->metric < reach && chosen.doubt <= allowed_doubt;
+                 ++rival)
                 if (d_scheme.check_bits == 0 || check(engine, rival->path, llr, d_rival))
                     chosen.doubt += std::exp(best->metric - rival->metric);
         }

@@ -33,7 +33,8 @@ std::vector<subtree> find_subtrees(const schedule& plan)
                 break;
         for (unsigned i = 0; i < 1U << tree.level; ++i) {
             tree.sums |= static_cast<uint32_t>(first[i].value) << i;
-            tree.top_digit = std::max(tree.top_digit, first[i].digit);
+            if (first[i].is_digit() && (tree.higher < 0 || first[i].higher < tree.higher))
+                tree.higher = first[i].higher;
             tree.has_notes |= first[i].note_mask != 0;
         }
         for (unsigned stage = 0; stage < tree.level; ++stage)

@@ -13,7 +13,7 @@ constexpr unsigned word_level = 5;
 struct subtree {
     unsigned level = 0;
     uint32_t sums = 0;      //!< for fixed steps: the transform of their values
-    int32_t top_digit = -1; //!< for split steps: the highest digit among them
+    int32_t higher = -1;    //!< for split steps: the least step::higher of any digit among them
     bool has_notes = false; //!< for split steps: whether any writes to the memory
 };
 

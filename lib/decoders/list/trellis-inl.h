@@ -8,10 +8,8 @@
 #define JSCC_TRELLIS_INL_H
 #endif
 
-#include "decoders/list/engine.h"
-#include "decoders/list/odds-inl.h"
+#include "decoders/list/spine-inl.h"
 #include "decoders/list/subtrees.h"
-#include "polar/transform.h"
 
 #include <cstring>
 
@@ -27,8 +25,7 @@ HWY_INLINE words transform_word(words x, unsigned level)
 }
 
 /*!
- * The node at each level is 2^level rows of odds, a row for each position. Nodes that start at
- * position 0, the spine, are the same for every path, and hold one value for each frame.
+ * The node at each level is 2^level rows of odds, a row for each position.
  *
  * Paths are never copied. A node is read twice: at once for its left child, and later for its
  * right child, through the lane permutation that has built up in between.
@@ -39,14 +36,14 @@ class trellis
 public:
     trellis(const Layout& lanes, size_t length, convolution pac)
         : d_lanes(lanes), d_length(length), d_top(ceil_log2(length)), d_pac(pac),
-          d_spine(spine_size(lanes, length)), d_rows(row_count(length) * lanes.width()),
-          d_strong(lanes.frames())
+          d_spine(length, lanes.frames()), d_rows(row_count(length) * lanes.width())
     {
     }
 
     static size_t bytes(const Layout& lanes, size_t length)
     {
-        return sizeof(lane) * (spine_size(lanes, length) + row_count(length) * lanes.width());
+        return sizeof(lane) *
+               (spine::size(length, lanes.frames()) + row_count(length) * lanes.width());
     }
 
     //! Starts on new frames of LLRs.
@@ -58,51 +55,57 @@ public:
             put(current(), v, all(0));
             put(state(), v, all(0));
         }
-        if (d_length == 0)
-            return;
-        for (size_t frame = 0; frame < frames; ++frame)
-            load(llrs + frame * d_length, frame);
-        for (unsigned level = d_top; level-- > 0;) {
-            const size_t half = d_lanes.frames() << level;
-            const lane* above = spine(level + 1);
-            for (size_t v = 0; v * vector_lanes < half; ++v)
-                put(spine(level), v,
-                    odds_of_xor(get_floats(above, v),
-                                as_floats(hn::LoadU(du, above + half + v * vector_lanes))));
-        }
+        if (d_length != 0)
+            d_spine.load(llrs, frames);
     }
 
-    bool has_strong_input(size_t frame) const { return d_strong[frame]; }
+    bool has_strong_input(size_t frame) const { return d_spine.has_strong_input(frame); }
 
     //! Computes the node of this level that starts at the next position, and returns its rows.
-    HWY_INLINE const lane* descend(unsigned level)
+    HWY_NOINLINE const lane* descend(unsigned level)
     {
         if (HWY_UNLIKELY(d_position == 0)) {
             for (size_t i = 0; i < size_t{ 1 } << level; ++i)
                 for (size_t v = 0; v < d_lanes.vectors(); ++v)
                     put(node(level) + i * d_lanes.width(), v,
-                        d_lanes.spread(spine(level) + i * d_lanes.frames(), v));
+                        d_lanes.spread(d_spine.level(level) + i * d_lanes.frames(), v));
             d_level = level;
-        } else {
-            const unsigned sibling = __builtin_ctzll(d_position);
-            close_up_to(sibling);
-            enter_right_child(sibling);
-            while (d_level > level)
-                deepen();
+            return node(level);
         }
+        const unsigned sibling = __builtin_ctzll(d_position);
+        local_row<Layout> word(current()), from(recent());
+        close_up_to(sibling, word, from);
+        if (HWY_UNLIKELY(d_position == size_t{ 1 } << sibling))
+            right_child<parent::on_spine>(sibling, word, from, node(sibling));
+        else if (d_moved)
+            right_child<parent::moved>(sibling, word, from, node(sibling));
+        else
+            right_child<parent::in_place>(sibling, word, from, node(sibling));
+        while (d_level > level)
+            deepen();
         return node(level);
+    }
+
+    //! The same for the next leaf. Every decision waits for this, so it stays in registers.
+    HWY_INLINE void leaf(lane* odds)
+    {
+        if (HWY_UNLIKELY(d_position < 2)) {
+            copy_row(d_lanes, odds, descend(0));
+        } else if (d_position % 2 == 0) {
+            descend(1);
+            left_child(0, odds);
+        } else if (d_moved) {
+            right_child<parent::moved>(0, current(), recent(), odds);
+        } else {
+            right_child<parent::in_place>(0, current(), recent(), odds);
+        }
     }
 
     //! Goes on to the left child of the node at hand.
     HWY_INLINE const lane* deepen()
     {
-        const lane* above = node(d_level);
-        lane* child = node(--d_level);
-        const size_t half = d_lanes.vectors() << d_level;
-        for (size_t row = 0; row < half; row += d_lanes.vectors())
-            for (size_t v = row; v < row + d_lanes.vectors(); ++v)
-                put(child, v, odds_of_xor(get_floats(above, v), get_floats(above, half + v)));
-        return child;
+        left_child(d_level - 1, node(d_level - 1));
+        return node(d_level);
     }
 
     //! Vector \p v of the node's partial sums, in the lowest bits. Call leave() after the last.
@@ -125,7 +128,7 @@ public:
         if (d_moved)
             permute(d_lanes, recent(), parents, spare());
         else
-            copy_row(recent(), parents);
+            copy_row(d_lanes, recent(), parents);
         d_moved = true;
     }
 
@@ -144,9 +147,10 @@ public:
     {
         if (d_length == 0)
             return;
-        close_up_to(d_top);
+        local_row<Layout> word(current()), from(recent());
+        close_up_to(d_top, word, from);
         if (d_top < word_level)
-            copy_row(sums(0), current());
+            copy_row(d_lanes, sums(0), current());
     }
 
     void codeword(size_t path, uint8_t* bits) const
@@ -169,10 +173,6 @@ public:
 private:
     static constexpr size_t max_levels = 32, first_node = 4 + max_levels;
 
-    static size_t spine_size(const Layout& lanes, size_t length)
-    {
-        return 2 * length * lanes.frames() + (max_levels + 1) * vector_lanes;
-    }
     static size_t row_count(size_t length) { return first_node + length + length / 32 + 2; }
 
     lane* row(size_t i) const { return d_rows + i * d_lanes.width(); }
@@ -187,118 +187,96 @@ private:
     //! The partial sums of finished words.
     lane* sums(size_t word) const { return row(first_node + d_length + 1 + word); }
 
-    lane* spine(unsigned level) const
+    /*!
+     * Joins each finished right child to its left sibling, up to level \p top. Leaves the partial
+     * sums in \p word, and in \p from what recent() would be for the node that this completes.
+     */
+    HWY_INLINE void close_up_to(unsigned top, lane* word, lane* from)
     {
-        const size_t below = d_lanes.frames() << level;
-        return d_spine + (below / vector_lanes + level) * vector_lanes;
-    }
-
-    HWY_INLINE void copy_row(lane* to, const lane* from) const
-    {
-        for (size_t v = 0; v < d_lanes.vectors(); ++v)
-            put(to, v, get(from, v));
-    }
-
-    void load(const float* llrs, size_t frame)
-    {
-        HWY_ALIGN float padded[vector_lanes] = {};
-        if (d_length < vector_lanes)
-            llrs = std::copy_n(llrs, d_length, padded) - d_length;
-        const size_t stride = d_lanes.frames();
-        lane* top = spine(d_top) + frame;
-        auto strong = hn::FirstN(df, 0);
-        for (size_t i = 0; i < d_length; i += vector_lanes) {
-            const floats llr = hn::LoadU(df, llrs + i);
-            strong = hn::Or(strong, hn::Gt(hn::Abs(llr), all_floats(strong_llr)));
-            HWY_ALIGN lane odds[vector_lanes];
-            put(stride == 1 ? top + i : odds, 0, odds_of(llr));
-            for (size_t k = 0; stride != 1 && k < std::min(vector_lanes, d_length); ++k)
-                top[(i + k) * stride] = odds[k];
-        }
-        d_strong[frame] = !hn::AllFalse(df, strong);
-    }
-
-    //! Joins each finished right child to its left sibling, up to this level.
-    HWY_INLINE void close_up_to(unsigned top)
-    {
-        const size_t vectors = d_lanes.vectors();
+        const Layout lanes = d_lanes;
+        const size_t position = d_position;
+        copy_row(lanes, word, current());
+        copy_row(lanes, from, recent());
         for (unsigned level = d_level; level < std::min(top, word_level); ++level) {
-            const words left = all(low_bits(level) << (d_position - (2U << level)) % 32);
-            for (size_t v = 0; v < vectors; ++v) {
-                const words word = get(current(), v);
-                put(current(), v,
-                    hn::Xor(word, hn::And(hn::ShiftRightSame(word, 1 << level), left)));
-            }
-            cross_bridge(level);
+            const words left = all(low_bits(level) << (position - (2U << level)) % 32);
+            for (size_t v = 0; v < lanes.vectors(); ++v)
+                put(word, v,
+                    hn::Xor(get(word, v),
+                            hn::And(hn::ShiftRightSame(get(word, v), 1 << level), left)));
+            cross_bridge(level, from);
         }
-        if (top < word_level)
+        if (top < word_level) {
+            copy_row(lanes, current(), word);
             return;
-        for (size_t v = 0; v < vectors; ++v) {
-            put(sums(d_position / 32 - 1), v, get(current(), v));
+        }
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            put(sums(position / 32 - 1), v, get(word, v));
             put(current(), v, all(0));
         }
         for (unsigned level = word_level; level < top; ++level) {
             const size_t count = size_t{ 1 } << (level - word_level);
-            for (size_t i = d_position / 32 - 2 * count; i < d_position / 32 - count; ++i) {
+            for (size_t i = position / 32 - 2 * count; i < position / 32 - count; ++i) {
                 if (d_moved)
-                    permute(d_lanes, sums(i), recent(), spare());
-                for (size_t v = 0; v < vectors; ++v)
+                    permute(lanes, sums(i), from, spare());
+                for (size_t v = 0; v < lanes.vectors(); ++v)
                     put(sums(i), v, hn::Xor(get(sums(i), v), get(sums(i + count), v)));
             }
-            cross_bridge(level);
+            cross_bridge(level, from);
         }
     }
 
-    //! Extends recent() back from the start of a right child to the start of its parent.
-    HWY_INLINE void cross_bridge(unsigned level)
+    //! Extends a permutation back from the start of a right child to the start of its parent.
+    HWY_INLINE void cross_bridge(unsigned level, lane* from)
     {
         if (!(d_bridged >> level & 1))
             return;
         if (d_moved)
             for (size_t v = 0; v < d_lanes.vectors(); ++v)
-                put(recent(), v, d_lanes.pick(bridge(level), v, get(recent(), v)));
+                put(from, v, d_lanes.pick(bridge(level), v, get(from, v)));
         else
-            copy_row(recent(), bridge(level));
+            copy_row(d_lanes, from, bridge(level));
         d_moved = true;
+    }
+
+    HWY_INLINE void left_child(unsigned level, lane* child)
+    {
+        const size_t vectors = d_lanes.vectors(), half = vectors << level;
+        const lane* above = node(level + 1);
+        d_level = level;
+        for (size_t row = 0; row < half; row += vectors)
+            for (size_t v = 0; v < vectors; ++v)
+                put(child, row + v,
+                    odds_of_xor(get_floats(above, row + v), get_floats(above, half + row + v)));
     }
 
     enum class parent { on_spine, in_place, moved };
 
-    HWY_INLINE void enter_right_child(unsigned level)
-    {
-        d_level = level;
-        d_bridged = (d_bridged & ~(1U << level)) | static_cast<uint32_t>(d_moved) << level;
-        if (d_moved)
-            copy_row(bridge(level), recent());
-        if (HWY_UNLIKELY(d_position == size_t{ 1 } << level))
-            right_child<parent::on_spine>(level);
-        else if (d_moved)
-            right_child<parent::moved>(level);
-        else
-            right_child<parent::in_place>(level);
-        d_moved = false;
-    }
-
     template <parent Where>
-    HWY_INLINE void right_child(unsigned level)
+    HWY_INLINE void right_child(unsigned level, const lane* word, const lane* from, lane* child)
     {
         const Layout lanes = d_lanes;
         const size_t half = size_t{ 1 } << level, start = d_position - half;
         const size_t stride = Where == parent::on_spine ? lanes.frames() : lanes.width();
-        const lane* above = Where == parent::on_spine ? spine(level + 1) : node(level + 1);
-        lane* child = node(level);
-        local_row<Layout> from(spare());
-        if constexpr (Where == parent::moved)
-            copy_row(from, recent());
+        const lane* above = Where == parent::on_spine ? d_spine.level(level + 1) : node(level + 1);
+        if (d_moved)
+            copy_row(lanes, bridge(level), from);
+        d_bridged = (d_bridged & ~(1U << level)) | static_cast<uint32_t>(d_moved) << level;
+        d_moved = false;
+        d_level = level;
+
+        local_row<Layout> left(spare());
         for (size_t block = 0; block < half; block += 32) {
-            const lane* left_sums = level < word_level ? current() : sums((start + block) / 32);
+            if (level < word_level)
+                copy_row(lanes, left, word);
+            else
+                copy_row(lanes, left, sums((start + block) / 32));
             words bit = all(1U << start % 32);
             for (size_t i = block; i < std::min(half, block + 32); ++i, bit = hn::Add(bit, bit))
                 for (size_t v = 0; v < lanes.vectors(); ++v) {
                     const floats a = read<Where>(lanes, above + i * stride, v, from);
                     const floats b = read<Where>(lanes, above + (half + i) * stride, v, from);
                     put(child + i * lanes.width(), v,
-                        odds_of_both(invert_where(hn::TestBit(get(left_sums, v), bit), a), b));
+                        odds_of_both(invert_where(hn::TestBit(get(left, v), bit), a), b));
                 }
         }
     }
@@ -318,9 +296,8 @@ private:
     size_t d_length;
     unsigned d_top;
     convolution d_pac;
-    lane_buffer d_spine;
+    spine d_spine;
     lane_buffer d_rows;
-    std::vector<uint8_t> d_strong;
 
     size_t d_position = 0;
     unsigned d_level = 0;   //!< of the node at hand

@@ -4,19 +4,20 @@
 #include "decoders/list/list_decoder.h"
 #include "decoders/schemes/channel_scheme.h"
 
-#include <cmath>
+#include <numeric>
 
 namespace gr::jscc {
 
 namespace {
 
 /*!
- * Appends the odds that \p digit is 0, for a path whose highest 1 so far makes h digits, for each
- * h from 0 to digit + 1.
+ * Appends the odds that \p digit is 0: for a path with a 1 above it, then for one whose highest 1
+ * is the nearest decided digit below, then the next, and so on to a path with no 1 at all.
  *
  * A rank of b digits has its top digit set, and fair ones below. So it gives a path that agrees
- * with it P(b) · 2^−(digits decided below the top). It agrees if b is h, or if b is greater and
- * its top digit is still open. All terms are relative to the halvings below \p digit.
+ * with it P(b) · 2^−(digits decided below the top). It agrees if its top digit is the path's
+ * highest 1, or is above that and still open. All terms are relative to the halvings below
+ * \p digit. The odds about double with each entry, so the last one stands for all beyond it.
  */
 void append_odds(const std::vector<double>& prior,
                  const bit_vector& decided,
@@ -31,20 +32,21 @@ void append_odds(const std::vector<double>& prior,
         else
             longer += prior[top + 1] * scale;
     }
-    const double one = prior[digit + 1] + longer, limit = std::exp(max_llr);
+    const double one = prior[digit + 1] + longer;
 
-    const size_t first = odds.size();
-    odds.resize(first + digit + 2, 1);
-    double zero = longer;
+    const size_t end = odds.size() + odds_per_digit;
+    odds.push_back(1);
+    double open = longer;
     scale = 1;
-    for (size_t h = digit + 1; h-- > 0;) {
-        const bool top_decided = h > 0 && decided[h - 1];
-        scale = std::min(top_decided ? 2 * scale : scale, 1e200);
-        const double with_own = zero + prior[h] * scale;
-        odds[first + h] = static_cast<float>(std::clamp(with_own / one, 1 / limit, limit));
-        if (!top_decided)
-            zero = with_own;
+    for (size_t b = digit + 1; b-- > 0 && odds.size() < end;) {
+        if (b > 0 && !decided[b - 1]) {
+            open += prior[b] * scale;
+            continue;
+        }
+        scale *= b > 0 ? 2 : 1;
+        odds.push_back(static_cast<float>((open + prior[b] * scale) / one));
     }
+    odds.resize(end, odds.back());
 }
 
 struct ranked_scheme final : channel_scheme {
@@ -56,16 +58,20 @@ struct ranked_scheme final : channel_scheme {
         output_length = code->source_length();
         if (check_bits != 0)
             judged_by = verdict::metric;
-        for (size_t digit = 0; digit < digit_count; ++digit)
-            plan.steps[d_code.channel.positions[digit]].digit = static_cast<int32_t>(digit);
-        plan.odds.reserve(digit_count * (digit_count + 3) / 2);
+        const index_set& positions = d_code.channel.positions;
+        index_set order(digit_count);
+        std::iota(order.begin(), order.end(), 0);
+        std::sort(order.begin(), order.end(),
+                  [&](uint32_t a, uint32_t b) { return positions[a] < positions[b]; });
         bit_vector decided(digit_count);
-        for (step& now : plan.steps)
-            if (now.digit >= 0) {
-                now.index = plan.odds.size();
-                append_odds(d_code.digit_count_prior, decided, now.digit, plan.odds);
-                decided[now.digit] = 1;
-            }
+        for (const uint32_t digit : order) {
+            step& now = plan.steps[positions[digit]];
+            now.higher =
+                static_cast<int32_t>(std::count(decided.begin() + digit, decided.end(), 1));
+            now.index = plan.odds.size();
+            append_odds(d_code.digit_count_prior, decided, digit, plan.odds);
+            decided[digit] = 1;
+        }
     }
 
     bool deliver(const uint8_t* message, uint8_t* bits) const override

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import statistics
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -60,3 +61,24 @@ def noisy_frames(code: Code, esn0: float, frames: int, seed: int = 1) -> tuple[B
     mean = np.float32(4 * 10 ** (esn0 / 10))
     noise = rng.standard_normal((frames, code.channel_length), dtype=np.float32)
     return bits, np.where(code.encode(bits), mean, -mean) + np.sqrt(2 * mean) * noise
+
+
+def time_decoder(
+    code: Code, name: str, esn0: float, seconds: float, **options: object
+) -> tuple[float, str]:
+    """Seconds a frame in batches, and the errors. No frame is timed twice."""
+    decoder = code.decoder(name, **options)
+    spent, frames, errors, batch, rates = 0.0, 0, 0, 1, []
+    while spent < seconds:
+        bits, llr = noisy_frames(code, esn0, batch, seed=frames)
+        start = time.perf_counter()
+        result = decoder.decode(llr)
+        took = time.perf_counter() - start
+        rates.append((took / batch, batch))
+        spent, frames = spent + took, frames + batch
+        errors += int((result.bits != bits).any(axis=-1).sum())
+        if took < 0.02 and batch * code.channel_length < 2**20:
+            batch *= 2
+    # The median of the full-size batches is proof against a busy moment.
+    median = statistics.median(rate for rate, size in rates if size == rates[-1][1])
+    return median, f"FER {errors / frames:.1e} ({errors}/{frames}) at {esn0:g} dB"

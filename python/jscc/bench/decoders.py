@@ -1,0 +1,73 @@
+"""The list decoders, beside gr-fec's and AFF3CT's on channel codes of the same size."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from .. import polar_code, preset
+from .._code import Code
+from . import Row, Settings, noisy_frames, seconds_per_call, time_decoder
+from ._peers import ChannelCode, time_aff3ct, time_gr_fec
+
+
+@dataclass(frozen=True)
+class _Case:
+    name: str
+    make: Callable[[], Code]
+    esn0: float
+    """Near FER 1e-3, since the time depends on the noise."""
+    peer: ChannelCode
+    decoder: str = "scl"
+    with_gr_fec: bool = False
+
+
+def _polar(crc: int, esn0: float) -> Code:
+    return polar_code(source_length=307, channel_length=1024, crc=crc, design_esn0=esn0)
+
+
+def _preset(name: str, esn0: float, peer: ChannelCode, with_gr_fec: bool = False) -> _Case:
+    label = f"{name}, L = {peer.list_size}"
+    return _Case(label, partial(preset, name), esn0, peer, "scl", with_gr_fec)
+
+
+_CASES = (
+    _preset("dpolar-512", -4.25, ChannelCode(1024, 307, 32, -3.25), True),
+    _preset("dpolar-512", -4, ChannelCode(1024, 307, 8, -3.25), True),
+    _preset("ranked-512", -5.75, ChannelCode(1024, 307, 32, -3.25)),
+    _preset("qspc-2048", -1.9, ChannelCode(2048, 640, 32, -3.25), True),
+    _preset("pac-128", 2, ChannelCode(128, 100, 128, 3.25)),
+    _Case(
+        "polar (1024, 307) + CRC-16, adaptive to L = 32",
+        partial(_polar, 16, -3.5),
+        -3.5,
+        ChannelCode(1024, 307, 32, -3.5, crc=16),
+        "adaptive-scl",
+    ),
+    _Case("polar (1024, 307), SC", partial(_polar, 0, -2.5), -2.5, ChannelCode(1024, 307, 1, -2.5)),
+)
+
+
+def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
+    code, size = case.make(), case.peer.list_size
+    ours, errors = time_decoder(code, case.decoder, case.esn0, settings.seconds, list_size=size)
+    yield Row(case.name, ours * 1e6, "µs/frame", errors)
+
+    decoder = code.decoder(case.decoder, list_size=size)
+    frames = itertools.cycle(noisy_frames(code, case.esn0, 256)[1])
+    alone = seconds_per_call(lambda: decoder.decode(next(frames)), settings.seconds / 8)
+    memory = f"workspace {decoder.workspace_bytes / 2**20:.2f} MiB"
+    yield Row("  one frame alone", alone * 1e6, "µs", memory)
+
+    if case.with_gr_fec:
+        theirs = time_gr_fec(case.peer, settings.seconds)
+        yield Row(f"  gr-fec {case.peer}", theirs * 1e6, "µs/frame", f"{theirs / ours:.0f}× ours")
+    if settings.aff3ct:
+        for mode, theirs, errors in time_aff3ct(settings.aff3ct, case.peer, settings.seconds):
+            note = f"{theirs / ours:.2f}× ours; {errors}"
+            yield Row(f"  AFF3CT {case.peer}, {mode}", theirs * 1e6, "µs/frame", note)
+
+
+def run(settings: Settings) -> Iterator[Row]:
+    for case in _CASES:
+        yield from _rows(case, settings)
