@@ -72,7 +72,9 @@ def chart(series: Sequence[Series], x_label: str, y_label: str, title: str, log:
     axes = figure.subplots()
     axes.set_yscale("log" if log else "linear")
     lines = [_measured(axes, s, index, log) for index, s in enumerate(measured)]
-    bottom = axes.get_ylim()[0] if measured else 1e-10  # a bound falls far below any measurement
+    # Bounds, and the intervals of single errors, fall far below the points.
+    shown = [y or high for s in measured for y, _, high in np.array(s.y)]
+    bottom = 0.7 * min(shown, default=1e-10)
     for index, s in enumerate(computed):
         y = np.array(s.y, float)
         colour = "0.25" if measured else _COLOURS[index % len(_COLOURS)]

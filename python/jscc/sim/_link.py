@@ -78,7 +78,7 @@ def _gaussian(rng: np.random.Generator, count: int) -> Llrs:
 def _receive(rng: np.random.Generator, sent: Bits, channel: str, esn0: float | None) -> Llrs:
     signs = 2 * sent.view(np.int8) - 1
     if esn0 is None:
-        return signs * np.full(1, np.inf, np.float32)
+        return np.asarray(signs * np.inf, np.float32)
     # LLR = 2·h·y/σ² is Gaussian, with mean ±4·h²·Es/N0 and twice that variance.
     mean: Any = np.float32(4 * 10 ** (esn0 / 10))
     if channel == "rayleigh":

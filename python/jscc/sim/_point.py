@@ -101,11 +101,15 @@ class Point:
     def _ber_interval(self) -> tuple[float, float]:
         """Bit errors come in bursts, so the sample counts as smaller by the bursts' size."""
         length = self.source_length
-        burst = float(length)  # the worst case: whole frames are wrong
+        usual = largest = float(length)  # the worst case: whole frames are wrong
         if self.bit_errors_squared and self.frames > 1 and 0 < self.ber < 1:
             spread = self.bit_errors_squared - self.bit_errors**2 / self.frames
             ratio = spread / (self.frames - 1) / (length * self.ber * (1 - self.ber))
-            # A few bursts say little about their size, so allow for the doubt as Student does.
+            usual = min(max(ratio, 1), length)
+            # A few bursts may have missed the large ones, so allow for that as Student does.
             doubt = (special.stdtrit(max(self.frame_errors - 1, 1), 0.975) / 1.96) ** 2
-            burst = min(1 + max(ratio - 1, 0) * doubt, length)
-        return interval(self.bit_errors / burst, self.frames * length / burst)
+            largest = min(1 + (usual - 1) * doubt, length)
+        low = interval(self.bit_errors / usual, self.frames * length / usual)[0]
+        high = interval(self.bit_errors / largest, self.frames * length / largest)[1]
+        # A wrong frame has at least one wrong bit.
+        return min(max(low, self.fer_low / length), self.ber) if self.bit_errors else 0, high
