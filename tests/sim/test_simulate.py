@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
+from gnuradio.jscc._qspc import djscc_code, qspc_code
 from gnuradio.jscc.sim._curves import limit_model
 from scipy import stats
 
@@ -217,6 +218,46 @@ def test_each_source_has_its_row_its_snr_and_its_share_of_the_distribution(tmp_p
         assert near(point.ber, stats.norm.sf(math.sqrt(2 * 10 ** (point.esn0_db / 10))), 50_000)
     assert limit_model(points[0])["distribution"] == joint
     assert limit_model(points[1])["distribution"] == pytest.approx([0.65, 0.35])
+
+
+def test_a_code_with_side_information_is_given_it():
+    code = qspc_code(source_length=64, channel_length=48, q=0.03, design_esn0=2)
+    [point] = jscc.simulate(code, 2, frames=500, list_size=4, workers=1)
+    # Without the side information, 48 channel uses could never carry 64 bits.
+    assert point.fer < 0.1
+    assert limit_model(point)["q"] == 0.03
+    [clean] = jscc.simulate(code, channel="noiseless", frames=500, list_size=4, workers=1)
+    assert clean.fer < 0.02
+
+
+def test_side_information_may_have_any_distribution():
+    joint = np.array([[[0.5, 0.1], [0.08, 0.02]], [[0.03, 0.05], [0.02, 0.2]]])
+    code = qspc_code(source_length=64, channel_length=64, side_distribution=joint)
+    link = sim.link(code, 0)
+    frames = link.frames(0, 1000)
+    for zero, one in joint.reshape(2, -1).T:
+        seen = np.isclose(frames.side, math.log(one / 0.3 / (zero / 0.7)))
+        assert near(seen.mean(), zero + one, 64_000)
+        assert near((seen & frames.bits[0]).mean(), one, 64_000)
+    model = limit_model(link.points("esn0_db", 0)[0])
+    assert model["distribution"] == pytest.approx(joint.reshape(2, -1))
+
+
+def test_a_distributed_code_is_designed_run_saved_and_replayed_as_a_whole(tmp_path):
+    joint = [[0.48, 0.02], [0.02, 0.48]]
+    code = djscc_code(
+        source_length=64, channel_lengths=[128, 48], distribution=joint, design_esn0=0
+    )
+    run = {"esn0_offsets": [0, 3], "design_at_each_snr": True, "list_size": 2, "workers": 1}
+    run |= {"output": tmp_path / "r.csv", "save_failures": tmp_path / "bad"}
+    jscc.simulate(code, -1, errors=2, **run)
+    first, second = jscc.simulate(code, -1, errors=8, **run)
+    assert [(p.esn0_db, p.channel_length) for p in (first, second)] == [(-1, 128), (2, 48)]
+    assert json.loads(first.parameters)["design_esn0"] == [-1, 2]
+    assert 0 < second.fer < 0.5
+    frames = [sim.load_frame(path) for path in (tmp_path / "bad").iterdir()]
+    wrong = sum((f.bits != [result.bits for result in f.decode()]).sum(axis=(1, 2)) for f in frames)
+    assert wrong.tolist() == [first.bit_errors, second.bit_errors]
 
 
 def test_a_decoder_with_an_esn0_option_is_given_each_snr_and_its_weights_are_hashed(code):

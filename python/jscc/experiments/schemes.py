@@ -7,22 +7,30 @@ from typing import Any
 from .. import limits
 from .._code import Code, preset
 from .._constructors import dpolar_code, pac_code
+from .._qspc import qspc_code
 from ..sim import Link, Stop, link
 from ..sim._baselines import best_separate
 from . import Claim, Computed, Curve, Experiment, Figure, Results, Table, at_least, at_most, span
 
 _SEPARATE, _RANKED = "Best separate design", "Ranked"
+_LIST_SIZE = 32
 _CONVOLUTION = "1011011"
 
 
-def _joint(
-    make: Callable[..., Code], model: dict[str, Any], **more: Any
-) -> Callable[[float], Link]:
-    return lambda x: link(make(construction="joint", design_esn0=x + 1, **model, **more), x)
+def _designed(make: Callable[..., Code], **keywords: Any) -> Callable[[float], Link]:
+    return lambda x: link(make(design_esn0=x + 1, **keywords), x, "scl", list_size=_LIST_SIZE)
 
 
-def _preset(name: str, decoder: str = "scl") -> Callable[[float], Link]:
-    return lambda x: link(preset(name), x, decoder)
+def _preset(name: str) -> Callable[[float], Link]:
+    return lambda x: link(preset(name), x, "scl", list_size=_LIST_SIZE)
+
+
+def _flooding(model: dict[str, Any], kept: int, snrs: Sequence[float]) -> Curve:
+    def at(x: float) -> Link:
+        code = dpolar_code(compressed_length=kept, systematic=True, design_esn0=x + 1, **model)
+        return link(code, x, "fbp", rule="exact")
+
+    return Curve("Systematic D-Polar, exact flooding BP", at, snrs, cost=4)
 
 
 def _separate(model: dict[str, Any], snrs: Sequence[float]) -> Curve:
@@ -32,7 +40,12 @@ def _separate(model: dict[str, Any], snrs: Sequence[float]) -> Curve:
         ]
         if model["channel_length"] <= 256:  # beyond that, this profile needs far longer lists
             designs.append({"construction": "reed-muller", "polynomial": _CONVOLUTION})
-        return link(best_separate(**model, esn0=x, designs=designs, stop=Stop(100, frames)), x)
+        return link(
+            best_separate(
+                **model, esn0=x, designs=designs, stop=Stop(100, frames), list_size=_LIST_SIZE
+            ),
+            x,
+        )
 
     quick, full = (functools.partial(best, frames) for frames in (10_000, 10**6))
     return Curve(_SEPARATE, quick, snrs, full_link=full)
@@ -60,7 +73,7 @@ def _experiment(
     return Experiment(
         f"schemes-{k}",
         f"Every scheme at {k} → {n}, with the best separate design",
-        [Figure("schemes", f"{k} → {n}, p = {p}, L = 32", [*curves, *bounds])],
+        [Figure("schemes", f"{k} → {n}, p = {p}, L = {_LIST_SIZE}", [*curves, *bounds])],
         [
             Claim(
                 "Gain of the ranked code over the separate design at FER 1e-2, dB",
@@ -76,7 +89,7 @@ def _experiment(
         tables=[Table("snr", "Es/N0 in dB", ["scheme", "at FER 1e-2", "at FER 1e-3"], rows)],
         notes=(
             "The separate design is the best fixed-length compressor and then a PAC code, at the "
-            "rate that measures best at each SNR. Joint constructions are designed 1 dB above it."
+            "rate that measures best at each SNR. Codes but the presets are designed 1 dB above it."
         ),
         quick=Stop(errors=100, frames=40_000),
     )
@@ -92,8 +105,18 @@ EXPERIMENTS = [
             Curve(_RANKED, _preset("ranked-512"), span(-7, -5.5, 0.5)),
             _separate(_LONG, span(-6, -4.5, 0.5)),
             Curve("D-Polar, the paper's", _preset("dpolar-512"), span(-5.5, -4, 0.5)),
-            Curve("D-Polar, joint construction", _joint(dpolar_code, _LONG), span(-6, -4, 0.5)),
-            Curve("PAC, joint construction", _joint(pac_code, _LONG, crc=8), span(-6, -4.5, 0.5)),
+            Curve(
+                "D-Polar, joint construction",
+                _designed(dpolar_code, construction="joint", **_LONG),
+                span(-6, -4, 0.5),
+            ),
+            Curve(
+                "PAC, joint construction",
+                _designed(pac_code, construction="joint", crc=8, **_LONG),
+                span(-6, -4.5, 0.5),
+            ),
+            Curve("QSPC, CRC-8", _designed(qspc_code, crc=8, **_LONG), span(-6, -4, 0.5)),
+            _flooding(_LONG, 307, span(-5.5, -4, 0.5)),
         ],
         gap=0.6,
     ),
@@ -104,8 +127,18 @@ EXPERIMENTS = [
             Curve(_RANKED, _preset("ranked-128"), span(-1, 1.5, 0.5)),
             _separate(_SHORT, span(0, 3, 0.5)),
             Curve("PAC, the paper's", _preset("pac-128"), span(0, 2.5, 0.5)),
-            Curve("D-Polar, joint construction", _joint(dpolar_code, _SHORT), span(0, 3, 0.5)),
-            Curve("PAC, joint construction", _joint(pac_code, _SHORT, crc=8), span(0, 2.5, 0.5)),
+            Curve(
+                "D-Polar, joint construction",
+                _designed(dpolar_code, construction="joint", **_SHORT),
+                span(0, 3, 0.5),
+            ),
+            Curve(
+                "PAC, joint construction",
+                _designed(pac_code, construction="joint", crc=8, **_SHORT),
+                span(0, 2.5, 0.5),
+            ),
+            Curve("QSPC, CRC-8", _designed(qspc_code, crc=8, **_SHORT), span(0, 3, 0.5)),
+            _flooding(_SHORT, 100, span(0, 3, 1)),
         ],
         gap=0,
     ),

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import limits
 from ._point import Point
+from ._sources import side_channel
 
 
 class Estimate(NamedTuple):
@@ -83,6 +84,9 @@ def limit_model(point: Point) -> dict[str, Any] | None:
         "channel": point.channel if point.channel in ("rayleigh", "noiseless") else "awgn",
     }
     if point.source == "bernoulli" and point.source_p is not None:
+        if "side_distribution" in parameters and (seen := side_channel(parameters)) is not None:
+            joint = seen * [[1 - point.source_p], [point.source_p]]
+            return model | {"distribution": joint.tolist()}
         return model | {"p": point.source_p, "q": parameters.get("q")}
     if point.source != "distribution" or not isinstance(parameters.get("distribution"), list):
         return None
@@ -91,7 +95,8 @@ def limit_model(point: Point) -> dict[str, Any] | None:
     if not isinstance(order, list) or point.source_index not in order:
         return None  # time sharing has no single order
     known = order[: order.index(point.source_index)]
-    marginal = np.einsum(joint, list(range(joint.ndim)), [point.source_index, *known])
+    kept = [point.source_index, *known]
+    marginal = np.moveaxis(joint, kept, range(len(kept))).sum(tuple(range(len(kept), joint.ndim)))
     return model | {"distribution": marginal.tolist()}
 
 

@@ -14,7 +14,7 @@ from .._checks import one_of, real, whole
 from .._files import PathLike
 from ._point import Point
 from ._schemes import Coded, Scheme, describe
-from ._sources import Source, choose_source
+from ._sources import Source, choose_source, side_channel, side_llrs
 
 CHANNELS = ("awgn", "rayleigh", "noiseless")
 # Frames come in blocks of about this many channel uses, each with its own random stream.
@@ -136,11 +136,8 @@ class Link:
             sent = _encode(self.scheme, bits[index], index, lost[index])
             llr.append(_receive(rng, sent, self.channel, esn0)[part])
             llr[-1][lost[index, part]] = 0
-        side, q = None, self.scheme.parameters.get("q")
-        if q is not None and q != 0.5 and len(bits) == 1:
-            weight = math.log((1 - q) / q) if 0 < q < 1 else math.copysign(math.inf, 0.5 - q)
-            copy = bits[0] ^ (rng.random(bits[0].shape) < q)
-            side = np.array([-weight, weight], np.float32)[copy[part]]
+        observed = side_channel(self.scheme.parameters)
+        side = None if observed is None else side_llrs(rng, bits[0], observed)[part]
         return Frames(bits[:, part], llr, side, lost[:, part])
 
     def run(self, first: int, stop: int) -> Outcome:

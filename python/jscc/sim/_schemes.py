@@ -20,7 +20,8 @@ class Scheme(ABC):
     """The two ends of a link. Threads share a scheme, and a cluster needs to pickle it.
 
     Lists have one entry for each source. `parameters` holds all that decides the results, and
-    the source model: "p" (0.5 if absent), "q" for side information, or "distribution".
+    the source model: "p" (0.5 if absent), "q" or "side_distribution" for side information, or
+    "distribution" for several sources.
     """
 
     fingerprint = ""
@@ -44,7 +45,7 @@ class Scheme(ABC):
 
     @abstractmethod
     def decode(self, llr: list[Llrs], side: Llrs | None) -> list[Result]:
-        """Decodes all sources. A positive LLR means 1. `side` is None without "q"."""
+        """Decodes all sources. A positive LLR means 1. `side` may be None."""
 
 
 def plain_result(bits: ArrayLike, ok: ArrayLike = True) -> Result:

@@ -1,13 +1,14 @@
 """The bits that a simulation sends. A source draws frames of shape (sources, count, length)."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bits, as_bits
+from .._arrays import Bits, Llrs, as_bits
 from .._checks import real
 from .._files import PathLike
 from ._schemes import Scheme, digest
@@ -77,6 +78,27 @@ class Recorded:
         return np.unpackbits(rows, axis=1, count=length)[None]
 
 
+def side_channel(model: Mapping[str, Any]) -> NDArray[np.float64] | None:
+    """P(observation | source bit), shape (2, observations), if a code has side information."""
+    if model.get("side_distribution") is not None:
+        joint = np.reshape(model["side_distribution"], (2, -1)) + 1e-300
+        return np.asarray(joint / joint.sum(axis=1, keepdims=True))
+    if model.get("q") in (None, 0.5) or "distribution" in model:
+        return None
+    q = real("q", model["q"], 0, 1)
+    return np.array([[1 - q, q], [q, 1 - q]])
+
+
+def side_llrs(rng: np.random.Generator, bits: Bits, channel: NDArray[np.float64]) -> Llrs:
+    """Draws an observation of each bit, and gives ln P(observation | 1) / P(observation | 0)."""
+    # One search serves both rows, since the second row's steps lie from 1 to 2.
+    steps = channel.ravel().cumsum()[:-1]
+    seen = np.searchsorted(steps, rng.random(bits.shape) + bits, side="right")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        llrs = np.log(channel[1] / channel[0]).astype(np.float32)
+    return np.asarray(np.tile(llrs, 2)[seen])
+
+
 def read_bits(path: PathLike, packed: bool | None = None) -> Bits:
     """A file's bits: eight to a byte with the highest first, or one to a byte."""
     if Path(path).exists() and not Path(path).is_file():
@@ -114,4 +136,6 @@ def choose_source(
         return Recorded(_frames(source, scheme.source_length), seed)
     if p is None and model.get("weight_distribution"):
         return Learned(model["weight_distribution"], model.get("mask") or [])
+    if p is None and model.get("side_distribution") is not None:
+        p = round(float(np.sum(model["side_distribution"][1])), 12)
     return Bernoulli(model.get("p", 0.5) if p is None else p)
