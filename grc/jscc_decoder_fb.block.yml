@@ -35,6 +35,7 @@ outputs:
     dtype: byte
 
 asserts:
+- ${ decoder.code.family != 'djscc' }
 - ${ 1 <= threads <= 256 }
 - ${ side or not decoder.code.needs_side_information }
 - ${ not side or decoder.accepts_side }

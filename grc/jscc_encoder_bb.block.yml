@@ -18,6 +18,9 @@ outputs:
     domain: stream
     dtype: byte
 
+asserts:
+- ${ code.family != 'djscc' }
+
 templates:
     imports: from gnuradio import jscc
     make: jscc.encoder_bb(${code})
@@ -26,7 +29,7 @@ documentation: >-
     Encodes each frame of source bits into channel bits. Bits are one byte each, 0 or 1.
 
 
-    Code: the ID of a JSCC Code block.
+    Code: the ID of a JSCC Code block. For source i of a distributed code, code.codes[i].
 
 
     A frame that the code cannot represent gives a warning, and decodes as not ok. A tag moves

@@ -20,7 +20,7 @@ parameters:
         - source_length channel_length compressed_length p design_esn0 crc channel_crc systematic
         - source_length channel_length compressed_length p design_esn0 crc channel_crc polynomial
         - source_length channel_length p q design_esn0 crc kernel
-        - source_length channel_lengths distribution design_esn0 crc order
+        - source_length channel_lengths distribution design_esn0 crc order kernel
         - source_length channel_length design_esn0 crc systematic polynomial
         - source_length compressed_length p crc polynomial
 -   id: preset
@@ -148,6 +148,8 @@ documentation: >-
     Distribution: the sources' joint probabilities, nested one level for each source.
 
     Design Es/N0: per channel use. A little above the operating point is best.
+
+    Decoding Order: a list of sources, such as [1, 0], or two such lists for time sharing.
 
     Polynomial: the convolution as 0s and 1s, such as 110101101011.
 

@@ -21,8 +21,8 @@ parameters:
         - list_size
         - list_size
         - list_size source_list_size final_list_size
-        - ''
-        - ''
+        - iterations inner_iterations rule alpha beta
+        - iterations rule alpha beta weights esn0
 -   id: list_size
     label: List Size
     dtype: raw
@@ -36,6 +36,36 @@ parameters:
     label: Final List Size
     dtype: raw
     hide: ${ 'none' if 'final_list_size' in name.fields.split() else 'all' }
+-   id: iterations
+    label: Iterations
+    dtype: raw
+    hide: ${ 'none' if 'iterations' in name.fields.split() else 'all' }
+-   id: inner_iterations
+    label: Inner Iterations
+    dtype: raw
+    hide: ${ 'none' if 'inner_iterations' in name.fields.split() else 'all' }
+-   id: rule
+    label: Rule
+    dtype: string
+    default: min-sum
+    options: [min-sum, exact]
+    hide: ${ 'none' if 'rule' in name.fields.split() else 'all' }
+-   id: alpha
+    label: Alpha
+    dtype: raw
+    hide: ${ 'part' if 'alpha' in name.fields.split() else 'all' }
+-   id: beta
+    label: Beta
+    dtype: raw
+    hide: ${ 'part' if 'beta' in name.fields.split() else 'all' }
+-   id: weights
+    label: Weights
+    dtype: file_open
+    hide: ${ 'part' if 'weights' in name.fields.split() else 'all' }
+-   id: esn0
+    label: Es/N0 (dB)
+    dtype: raw
+    hide: ${ 'part' if 'esn0' in name.fields.split() else 'all' }
 -   id: more
     label: More Options
     dtype: raw
@@ -76,7 +106,8 @@ documentation: >-
 
     nested-scl: for PAC codes, with a source list inside each channel path.
 
-    tl-bp, fbp: turbo-like and flooding belief propagation, for systematic D-Polar codes.
+    tl-bp, fbp: turbo-like and flooding belief propagation, for D-Polar codes. Alpha and Beta scale
+    min-sum. Weights is a file of trained scales, and Es/N0 chooses among its sets.
 
 
     More Options: a dictionary of any others that code.decoder takes in Python.

@@ -60,7 +60,7 @@ def build(platform, tmp_path):
 def test_every_block_has_a_definition_with_help(platform):
     blocks = {name for m in ("_blocks", "_fec", "_modem") for name in jscc._LAZY[m].split()}
     defined = {key.split("jscc_", 1)[1] for key in IDS}
-    assert defined - {"code", "decoder"} <= blocks
+    assert defined - {"code", "decoder"} == blocks
     for key in IDS:
         assert platform.blocks[key].category[0] == "JSCC"
         assert len(platform.blocks[key].documentation[""]) > 80
@@ -69,7 +69,8 @@ def test_every_block_has_a_definition_with_help(platform):
 @pytest.mark.parametrize("key", [key for key in IDS if key not in (CODE, DECODER)])
 def test_a_block_builds_with_its_defaults(build, key):
     code = {"kind": "source", "compressed_length": "307"} if "compressor" in key else {}
-    decoder = {} if code else {"decoder": (DECODER, {})}
+    code |= {"preset": "djscc-2048"} if "djscc" in key else {}
+    decoder = {} if "compressor" in key else {"decoder": (DECODER, {})}
     _, top = build(code=(CODE, code), **decoder, block=(key, {}))
     name = key.split("jscc_", 1)[1]
     if key.startswith("variable"):
@@ -78,8 +79,10 @@ def test_a_block_builds_with_its_defaults(build, key):
         assert isinstance(top.block, getattr(jscc, name))
 
 
-def test_every_preset_is_offered(build):
-    for name in jscc.preset_names():
+def test_every_preset_is_offered(platform, build):
+    (offered,) = (p["options"] for p in platform.blocks[CODE].parameters_data if p["id"] == "preset")
+    assert sorted(offered) == sorted(jscc.preset_names())
+    for name in offered:
         graph, top = build(code=(CODE, {"preset": name}))
         assert top.code == graph.evaluate("code") == jscc.preset(name)
 
@@ -90,6 +93,15 @@ CONSTRUCTORS = {
     "source": {"source_length": 64, "compressed_length": 40, "p": 0.05, "crc": 6},
     "dpolar": LENGTHS | {"compressed_length": 40, "p": 0.05, "systematic": True, "channel_crc": 8},
     "pac": LENGTHS | {"compressed_length": 44, "p": 0.05, "crc": 8, "polynomial": "1101"},
+    "qspc": LENGTHS | {"p": 0.4, "q": 0.1, "crc": 8, "kernel": [[1, 0, 0], [1, 1, 0], [1, 0, 1]]},
+    "djscc": {
+        "source_length": 40,
+        "channel_lengths": [50, 90],
+        "distribution": [[0.4, 0.1], [0.05, 0.45]],
+        "design_esn0": [0, 1],
+        "crc": 8,
+        "order": [1, 0],
+    },
     "ranked": LENGTHS | {"p": 0.05, "crc": 6, "polynomial": "1101"},
 }
 
@@ -129,6 +141,10 @@ DECODERS = [
     ("dpolar-512", "separate-scl", {"list_size": 2}),
     ("pac-128", "adaptive-scl", {"list_size": 64}),
     ("pac-128", "nested-scl", {"list_size": 8, "source_list_size": 4, "final_list_size": 16}),
+    ("dpolar-128-sys", "tl-bp", {"iterations": 4, "inner_iterations": 3, "alpha": 1, "beta": 0.5}),
+    ("dpolar-128-sys", "fbp", {"iterations": 12, "rule": "exact"}),
+    ("dpolar-128-sys", "fbp", {}),
+    ("djscc-2048", "adaptive-scl", {"list_size": 8}),
 ]
 
 

@@ -3,14 +3,19 @@
 
 #include <gnuradio/block_detail.h>
 
+#include <chrono>
 #include <limits>
 
 namespace gr::jscc {
 namespace {
 
 //! Enough input for each thread to fill its SIMD lanes, and to outweigh the scheduler's turn.
-constexpr size_t batch_items_per_thread = size_t{ 1 } << 16;
-constexpr size_t max_batch_items = size_t{ 1 } << 24;
+constexpr size_t batch_items = size_t{ 1 } << 16;
+//! Threads wait for each other at the end of a call, so their calls must be longer.
+constexpr size_t batch_items_per_thread = size_t{ 1 } << 19;
+constexpr size_t max_batch_items = size_t{ 1 } << 22;
+//! A call cannot be interrupted, and gives nothing until it ends.
+constexpr std::chrono::duration<double> longest_call{ 0.1 };
 //! What an input can queue while another is late, before it holds up their common source.
 constexpr size_t waiting_items = size_t{ 1 } << 21;
 
@@ -22,11 +27,12 @@ size_t longest(const std::vector<size_t>& lengths)
 } // namespace
 
 frame_block::frame_block(std::vector<size_t> input_lengths, size_t output_length, int threads)
-    : d_input_lengths(std::move(input_lengths)), d_output_length(output_length)
+    : d_input_lengths(std::move(input_lengths)), d_output_length(output_length), d_threads(threads),
+      d_pace(threads)
 {
     const size_t length = std::max(longest(d_input_lengths), output_length);
-    d_batch = std::min(threads * std::max(batch_items_per_thread / length, size_t{ 1 }),
-                       max_batch_items / length);
+    const size_t items = threads > 1 ? threads * batch_items_per_thread : batch_items;
+    d_batch = std::min(std::max(items / length, d_threads), max_batch_items / length);
     set_output_multiple(int(output_length));
     set_relative_rate(output_length, d_input_lengths[0]);
     // Only at a fixed rate does the scheduler offer a whole frame whatever max_noutput_items is.
@@ -92,7 +98,7 @@ int frame_block::general_work(int noutput_items,
                               gr_vector_const_void_star& in,
                               gr_vector_void_star& out)
 {
-    const size_t room = std::min(noutput_items / d_output_length, d_batch);
+    const size_t room = std::min({ noutput_items / d_output_length, d_batch, d_pace });
     return or_stop(*d_logger, [&] { return work_on_frames(room, ninput_items, in, out); });
 }
 
@@ -127,8 +133,12 @@ int frame_block::work_on_frames(size_t room,
             out[i] = nullptr;
         wanted = wanted || (i < out.size() && in[i]);
     }
-    if (wanted)
+    if (wanted) {
+        const auto begun = std::chrono::steady_clock::now();
         frames = process(frames, in, out);
+        const double spare = longest_call / (std::chrono::steady_clock::now() - begun);
+        d_pace = d_threads * size_t(std::clamp(spare * frames / d_threads, 1.0, double(d_batch)));
+    }
 
     for (size_t i = 0; i < d_inputs.size(); ++i) {
         if (in[i])

@@ -57,7 +57,9 @@ private:
 
     const std::vector<size_t> d_input_lengths;
     const size_t d_output_length;
-    size_t d_batch; //!< The most frames in one call.
+    const size_t d_threads;
+    size_t d_batch; //!< The most frames that the buffers allow in one call.
+    size_t d_pace;  //!< The most frames that time allows.
     std::vector<input> d_inputs;
     repeated_warning d_cut_short, d_went_back, d_unmatched;
 };

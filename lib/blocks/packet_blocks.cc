@@ -78,7 +78,7 @@ class decoder_pdu_impl : public decoder_pdu, public pdu_block
 public:
     explicit decoder_pdu_impl(const decoder::sptr& decoder)
         : gr::block("decoder_pdu", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          d_decoder(present("decoder", decoder))
+          d_decoder(ordinary(decoder))
     {
     }
 
@@ -110,7 +110,8 @@ private:
             metric += report.metric;
         }
         metadata = pmt::dict_add(metadata, pmt::intern("ok"), pmt::from_bool(ok));
-        return pmt::cons(pmt::dict_add(metadata, pmt::intern("metric"), pmt::from_double(metric)), bits);
+        return pmt::cons(pmt::dict_add(metadata, pmt::intern("metric"), pmt::from_double(metric)),
+                         bits);
     }
 
     const decoder::sptr d_decoder;
@@ -118,7 +119,7 @@ private:
 
 const code::sptr& without_side(const code::sptr& code)
 {
-    if (present("code", code)->needs_side_information())
+    if (ordinary(code)->needs_side_information())
         refuse("code", "one that needs side information",
                "one that does not: gr-fec has no input for it. Use encoder_bb and decoder_fb");
     return code;
@@ -159,7 +160,7 @@ class fec_decoder_impl : public fec::generic_decoder
 {
 public:
     explicit fec_decoder_impl(const jscc::decoder::sptr& decoder)
-        : generic_decoder("jscc_decoder"), d_decoder(present("decoder", decoder))
+        : generic_decoder("jscc_decoder"), d_decoder(ordinary(decoder))
     {
         without_side(decoder->code());
     }

@@ -2,6 +2,7 @@
 #include "blocks/frame_block.h"
 
 #include <gnuradio/io_signature.h>
+#include <gnuradio/jscc/distributed.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
 #include <future>
@@ -75,7 +76,7 @@ protected:
             return decode(0, frames);
         // Several pieces a thread even out the load, and 16 frames still fill the SIMD lanes.
         const size_t even = (frames + d_threads - 1) / d_threads;
-        const size_t piece = std::min(even, std::max<size_t>(even / 64 * 16, 16));
+        const size_t piece = std::min(even, std::max<size_t>(even / 256 * 16, 16));
         std::atomic<size_t> next{ 0 };
         const auto take_pieces = [&] {
             for (size_t first = 0; (first = next.fetch_add(piece)) < frames;)
@@ -206,6 +207,68 @@ private:
     std::vector<float> d_signs;
 };
 
+class djscc_decoder_impl : public djscc_decoder_fb, public decoding_block
+{
+public:
+    djscc_decoder_impl(const distributed_decoder::sptr& decoder, int sources, int threads)
+        : gr::block("djscc_decoder_fb",
+                    streams(sources, sources, sizeof(float)),
+                    streams(sources, sources, 1)),
+          decoding_block(channel_lengths(*decoder),
+                         decoder->code()->source_length(),
+                         threads,
+                         decoder->workspace_bytes()),
+          d_decoder(decoder), d_reports(sources), d_unwanted(sources)
+    {
+    }
+
+private:
+    static std::vector<size_t> channel_lengths(const distributed_decoder& decoder)
+    {
+        std::vector<size_t> lengths;
+        for (const auto& code : decoder.codes())
+            lengths.push_back(code->channel_length());
+        return lengths;
+    }
+
+    size_t process(size_t frames,
+                   const gr_vector_const_void_star& in,
+                   const gr_vector_void_star& out) override
+    {
+        const size_t sources = in.size(), k = d_decoder->code()->source_length();
+        for (size_t i = 0; i < sources; ++i) {
+            d_reports[i].resize(frames);
+            if (!in[i]) {
+                d_unknown.resize(frames * d_decoder->code()->channel_length());
+                d_unwanted[i].resize(frames * k);
+            }
+        }
+        share(frames, [&](size_t first, size_t count) {
+            std::vector<const float*> llr(sources);
+            std::vector<uint8_t*> bits(sources);
+            std::vector<frame_report*> reports(sources);
+            for (size_t i = 0; i < sources; ++i) {
+                const size_t n = d_decoder->codes()[i]->channel_length();
+                llr[i] = in[i] ? frame_at<float>(in[i], first, n) : d_unknown.data();
+                bits[i] =
+                    (in[i] ? static_cast<uint8_t*>(out[i]) : d_unwanted[i].data()) + first * k;
+                reports[i] = &d_reports[i][first];
+            }
+            d_decoder->decode_sources(llr.data(), count, bits.data(), reports.data());
+        });
+        for (size_t i = 0; i < sources; ++i)
+            if (in[i])
+                tag_frames(i, d_reports[i]);
+        return frames;
+    }
+
+    const distributed_decoder::sptr d_decoder;
+    std::vector<std::vector<frame_report>> d_reports;
+    // The LLRs, all zero, and the bits of the sources that lack these frames.
+    std::vector<float> d_unknown;
+    std::vector<std::vector<uint8_t>> d_unwanted;
+};
+
 const code::sptr& source_code(const code::sptr& code)
 {
     if (present("code", code)->family() != "source")
@@ -217,13 +280,19 @@ const code::sptr& source_code(const code::sptr& code)
 
 encoder_bb::sptr encoder_bb::make(const code::sptr& code)
 {
-    return gnuradio::make_block_sptr<encoding_block<encoder_bb>>("encoder_bb",
-                                                                 present("code", code));
+    return gnuradio::make_block_sptr<encoding_block<encoder_bb>>("encoder_bb", ordinary(code));
 }
 
 decoder_fb::sptr decoder_fb::make(const decoder::sptr& decoder, int threads)
 {
-    return gnuradio::make_block_sptr<decoder_fb_impl>(present("decoder", decoder), threads);
+    return gnuradio::make_block_sptr<decoder_fb_impl>(ordinary(decoder), threads);
+}
+
+djscc_decoder_fb::sptr djscc_decoder_fb::make(const decoder::sptr& decoder, int threads)
+{
+    const auto joint = distributed_decoder::from(decoder);
+    return gnuradio::make_block_sptr<djscc_decoder_impl>(joint, int(joint->codes().size()),
+                                                         threads);
 }
 
 compressor_bb::sptr compressor_bb::make(const code::sptr& code)

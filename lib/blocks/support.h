@@ -34,6 +34,22 @@ const std::shared_ptr<T>& present(const char* name, const std::shared_ptr<T>& po
     return pointer;
 }
 
+//! Refuses the code of a distributed system, which has no single stream to encode or decode.
+inline const code::sptr& ordinary(const code::sptr& code)
+{
+    if (present("code", code)->family() == "djscc")
+        refuse("code", "a distributed code",
+               "that of one source: encode each with code.codes[i], and decode them all with "
+               "djscc_decoder_fb");
+    return code;
+}
+
+inline const decoder::sptr& ordinary(const decoder::sptr& decoder)
+{
+    ordinary(present("decoder", decoder)->code());
+    return decoder;
+}
+
 template <typename T>
 T in_range(const char* name, T value, T lowest, T highest)
 {
@@ -90,7 +106,7 @@ private:
 class escaping_encoder
 {
 public:
-    explicit escaping_encoder(const code::sptr& code) : d_code(present("code", code)) {}
+    explicit escaping_encoder(const code::sptr& code) : d_code(ordinary(code)) {}
 
     const jscc::code& code() const { return *d_code; }
 

@@ -3,12 +3,16 @@ from numpy.typing import ArrayLike
 
 from ._code import Code
 from ._decoder import Decoder
+from ._qspc import DistributedDecoder
 
 class encoder_bb(gr.basic_block):
     def __init__(self, code: Code) -> None: ...
 
 class decoder_fb(gr.basic_block):
     def __init__(self, decoder: Decoder, threads: int = 1) -> None: ...
+
+class djscc_decoder_fb(gr.basic_block):
+    def __init__(self, decoder: DistributedDecoder, threads: int = 1) -> None: ...
 
 class compressor_bb(gr.basic_block):
     def __init__(self, code: Code) -> None: ...

@@ -29,6 +29,18 @@ public:
     static sptr make(const decoder::sptr& decoder, int threads = 1);
 };
 
+/*!
+ * The joint decoder of a distributed code: input i takes the LLRs of source i, and output i gives
+ * its bits, with the tags and threads of decoder_fb. Where one input lacks a frame, so does its
+ * output, and the other sources are decoded without it.
+ */
+class JSCC_API djscc_decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<djscc_decoder_fb>;
+    static sptr make(const decoder::sptr& decoder, int threads = 1);
+};
+
 //! Source bits to compressed bits, with a source code.
 class JSCC_API compressor_bb : virtual public gr::block
 {

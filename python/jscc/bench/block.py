@@ -4,6 +4,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -34,10 +35,11 @@ def _cores(count: int) -> Iterator[None]:
         os.sched_setaffinity(0, allowed)
 
 
-def _array(decoder: Decoder, llr: Llrs, repeats: int) -> None:
-    with _cores(1):
-        for _ in range(repeats):
-            decoder.decode(llr)
+def _array(decoder: Decoder, llr: Llrs, repeats: int, threads: int) -> None:
+    """With two threads this is the most that the machine can give."""
+    with _cores(threads), ThreadPoolExecutor(threads) as pool:
+        for _ in pool.map(decoder.decode, np.split(llr, 2) * repeats):
+            pass
 
 
 def _block(decoder: Decoder, llr: Path, repeats: int, threads: int) -> None:
@@ -72,16 +74,18 @@ def run(settings: Settings) -> Iterator[Row]:
         for list_size in (32, 8):
             decoder = code.decoder("scl", list_size=list_size)
             once = seconds_per_call(partial(decoder.decode, llr), 0.01)
-            repeats = max(1, round(2 * settings.seconds / _ROUNDS / once))
-            array, one, two = (
+            repeats = max(1, round(settings.seconds / _ROUNDS / once))
+            array, pair, one, two = (
                 1e6 * seconds / (repeats * _FRAMES)
                 for seconds in _medians(
-                    partial(_array, decoder, llr, repeats),
+                    partial(_array, decoder, llr, repeats, 1),
+                    partial(_array, decoder, llr, repeats, 2),
                     partial(_block, decoder, stored, repeats, 1),
                     partial(_block, decoder, stored, repeats, 2),
                 )
             )
             name = f"dpolar-512, L = {list_size}"
             yield Row(f"{name}, array API", array, "µs/frame")
+            yield Row(f"{name}, array API, 2 threads", pair, "µs/frame", f"{array / pair:.2f}×")
             yield Row(f"{name}, block", one, "µs/frame", f"{array / one:.0%} of the array's speed")
-            yield Row(f"{name}, block, 2 threads", two, "µs/frame", f"{one / two:.2f}× one thread")
+            yield Row(f"{name}, block, 2 threads", two, "µs/frame", f"{one / two:.2f}×")

@@ -44,6 +44,16 @@ void bind_encoder(py::module& m, const char* name, const char* doc)
         .def(py::init([](const py::object& code) { return T::make(as_code(code)); }), "code"_a);
 }
 
+template <typename T>
+void bind_decoder(py::module& m, const char* name, const char* doc)
+{
+    block<T>(m, name, doc)
+        .def(py::init([](const py::object& decoder, const py::object& threads) {
+                 return T::make(as_decoder(decoder), whole<int>("threads", threads));
+             }),
+             "decoder"_a, "threads"_a = 1);
+}
+
 void bind_coding_blocks(py::module& m)
 {
     bind_encoder<encoder_bb>(m, "encoder_bb", R"(Source bits to channel bits, one byte each.
@@ -51,14 +61,15 @@ void bind_coding_blocks(py::module& m)
 A frame that the code cannot represent gives a warning and the escape frame, which decodes as
 not ok.)");
 
-    block<decoder_fb>(m, "decoder_fb", R"(Channel LLRs, and optionally side LLRs, to source bits.
+    bind_decoder<decoder_fb>(m, "decoder_fb", R"(Channel LLRs, and optionally side LLRs, to bits.
 
 A positive LLR means 1. Each frame starts with the tags jscc_ok and jscc_metric. The frames that
-are waiting are shared among `threads` threads, and come out in order.)")
-        .def(py::init([](const py::object& decoder, const py::object& threads) {
-                 return decoder_fb::make(as_decoder(decoder), whole<int>("threads", threads));
-             }),
-             "decoder"_a, "threads"_a = 1);
+are waiting are shared among `threads` threads, and come out in order.)");
+
+    bind_decoder<djscc_decoder_fb>(m, "djscc_decoder_fb", R"(Decodes a distributed code jointly.
+
+Input i takes the LLRs of source i, positive for 1, and output i gives its bits, with the tags and
+threads of decoder_fb. The inputs align on jscc_frame tags.)");
 
     bind_encoder<compressor_bb>(
         m, "compressor_bb", "Source bits to compressed bits, one byte each, with a source code.");

@@ -1,0 +1,53 @@
+id: jscc_djscc_decoder_fb
+label: JSCC Distributed Decoder
+category: '[JSCC]/Coding'
+
+parameters:
+-   id: decoder
+    label: Decoder
+    dtype: raw
+    default: decoder
+-   id: sources
+    label: Sources
+    dtype: int
+    default: '2'
+    hide: part
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
+
+inputs:
+-   label: llr
+    domain: stream
+    dtype: float
+    multiplicity: ${ sources }
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+    multiplicity: ${ sources }
+
+asserts:
+- ${ decoder.code.family == 'djscc' and sources == len(decoder.code.codes) }
+- ${ 1 <= threads <= 256 }
+
+templates:
+    imports: from gnuradio import jscc
+    make: jscc.djscc_decoder_fb(${decoder}, ${threads})
+
+documentation: >-
+    Decodes correlated sources jointly. Input i takes the channel LLRs of source i, and output i
+    gives its bits. A positive LLR means 1.
+
+
+    Decoder: the ID of a JSCC Decoder Definition block whose code is a distributed one. Encode
+    source i with a JSCC Encoder whose Code is code.codes[i].
+
+
+    Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame tags.
+    Where one input lacks a frame, the other sources are decoded without it.
+
+file_format: 1
