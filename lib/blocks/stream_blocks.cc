@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/frame_block.h"
+#include "blocks/decoding_block.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/distributed.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
-#include <future>
-
 namespace gr::jscc {
 namespace {
-
-constexpr int max_threads = 256;
 
 io_signature::sptr streams(int least, int most, size_t item_size)
 {
@@ -55,62 +51,6 @@ private:
     escaping_encoder d_encoder;
 };
 
-//! What the decoding blocks share: threads, and the tags that report on each frame.
-class decoding_block : public frame_block
-{
-protected:
-    decoding_block(std::vector<size_t> input_lengths, size_t bits, int threads, size_t workspace)
-        : frame_block(std::move(input_lengths), bits, in_range("threads", threads, 1, max_threads)),
-          d_threads(threads)
-    {
-        if (d_threads * workspace > max_workspace_bytes)
-            refuse("threads", threads, concat("at most ", max_workspace_bytes / workspace),
-                   ", for the decoder's workspaces to fit in 4 GiB");
-    }
-
-    //! Calls decode(first, count) for pieces of the frames, on all the threads.
-    template <typename Decode>
-    void share(size_t frames, const Decode& decode) const
-    {
-        if (d_threads == 1 || frames == 1)
-            return decode(0, frames);
-        // Several pieces a thread even out the load, and 16 frames still fill the SIMD lanes.
-        const size_t even = (frames + d_threads - 1) / d_threads;
-        const size_t piece = std::min(even, std::max<size_t>(even / 256 * 16, 16));
-        std::atomic<size_t> next{ 0 };
-        const auto take_pieces = [&] {
-            for (size_t first = 0; (first = next.fetch_add(piece)) < frames;)
-                decode(first, std::min(piece, frames - first));
-        };
-        std::vector<std::future<void>> helpers;
-        for (size_t t = 1; t < d_threads && t * piece < frames; ++t)
-            helpers.push_back(std::async(std::launch::async, take_pieces));
-        take_pieces();
-        for (auto& helper : helpers)
-            helper.get();
-    }
-
-    void tag_frames(unsigned port, const std::vector<frame_report>& reports)
-    {
-        uint64_t offset = nitems_written(port);
-        const pmt::pmt_t source = alias_pmt();
-        for (const frame_report& report : reports) {
-            add_item_tag(port, offset, keys::ok, pmt::from_bool(report.ok), source);
-            add_item_tag(port, offset, keys::metric, pmt::from_double(report.metric), source);
-            offset += output_multiple();
-        }
-    }
-
-private:
-    //! An earlier decoder's verdict would contradict this one's.
-    bool passes(const tag_t& tag) const override
-    {
-        return !pmt::eq(tag.key, keys::ok) && !pmt::eq(tag.key, keys::metric);
-    }
-
-    const size_t d_threads;
-};
-
 //! A decoding block with one output.
 class single_decoding_block : public decoding_block
 {
@@ -128,18 +68,15 @@ protected:
     {
         const size_t n = d_decoder->code()->channel_length();
         const size_t k = d_decoder->code()->source_length();
-        d_reports.resize(frames);
         share(frames, [&](size_t first, size_t count) {
+            std::vector<frame_report> reports(count);
             d_decoder->decode(frame_at<float>(llr, first, n), frame_at<float>(side, first, k),
-                              count, static_cast<uint8_t*>(bits) + first * k, &d_reports[first]);
+                              count, static_cast<uint8_t*>(bits) + first * k, reports.data());
+            tag_frames(0, first, reports);
         });
-        tag_frames(0, d_reports);
     }
 
     const decoder::sptr d_decoder;
-
-private:
-    std::vector<frame_report> d_reports;
 };
 
 class decoder_fb_impl : public decoder_fb, public single_decoding_block
@@ -218,7 +155,7 @@ public:
                          decoder->code()->source_length(),
                          threads,
                          decoder->workspace_bytes()),
-          d_decoder(decoder), d_reports(sources), d_unwanted(sources)
+          d_decoder(decoder), d_unwanted(sources)
     {
     }
 
@@ -237,7 +174,6 @@ private:
     {
         const size_t sources = in.size(), k = d_decoder->code()->source_length();
         for (size_t i = 0; i < sources; ++i) {
-            d_reports[i].resize(frames);
             if (!in[i]) {
                 d_unknown.resize(frames * d_decoder->code()->channel_length());
                 d_unwanted[i].resize(frames * k);
@@ -246,24 +182,24 @@ private:
         share(frames, [&](size_t first, size_t count) {
             std::vector<const float*> llr(sources);
             std::vector<uint8_t*> bits(sources);
-            std::vector<frame_report*> reports(sources);
+            std::vector reports(sources, std::vector<frame_report>(count));
+            std::vector<frame_report*> report_rows(sources);
             for (size_t i = 0; i < sources; ++i) {
                 const size_t n = d_decoder->codes()[i]->channel_length();
                 llr[i] = in[i] ? frame_at<float>(in[i], first, n) : d_unknown.data();
                 bits[i] =
                     (in[i] ? static_cast<uint8_t*>(out[i]) : d_unwanted[i].data()) + first * k;
-                reports[i] = &d_reports[i][first];
+                report_rows[i] = reports[i].data();
             }
-            d_decoder->decode_sources(llr.data(), count, bits.data(), reports.data());
+            d_decoder->decode_sources(llr.data(), count, bits.data(), report_rows.data());
+            for (size_t i = 0; i < sources; ++i)
+                if (in[i])
+                    tag_frames(i, first, reports[i]);
         });
-        for (size_t i = 0; i < sources; ++i)
-            if (in[i])
-                tag_frames(i, d_reports[i]);
         return frames;
     }
 
     const distributed_decoder::sptr d_decoder;
-    std::vector<std::vector<frame_report>> d_reports;
     // The LLRs, all zero, and the bits of the sources that lack these frames.
     std::vector<float> d_unknown;
     std::vector<std::vector<uint8_t>> d_unwanted;

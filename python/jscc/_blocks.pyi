@@ -3,7 +3,7 @@ from numpy.typing import ArrayLike
 
 from ._code import Code
 from ._decoder import Decoder
-from ._qspc import DistributedDecoder
+from ._djscc import DistributedDecoder
 
 class encoder_bb(gr.basic_block):
     def __init__(self, code: Code) -> None: ...
