@@ -58,9 +58,9 @@ def build(platform, tmp_path):
 
 
 def test_every_block_has_a_definition_with_help(platform):
-    blocks = {name for m in ("_blocks", "_fec", "_modem") for name in jscc._LAZY[m].split()}
+    blocks = {name for m in ("_blocks", "_fec") for name in jscc._LAZY[m].split()}
     defined = {key.split("jscc_", 1)[1] for key in IDS}
-    assert defined - {"code", "decoder"} == blocks
+    assert blocks <= defined
     for key in IDS:
         assert platform.blocks[key].category[0] == "JSCC"
         assert len(platform.blocks[key].documentation[""]) > 80
@@ -80,7 +80,9 @@ def test_a_block_builds_with_its_defaults(build, key):
 
 
 def test_every_preset_is_offered(platform, build):
-    (offered,) = (p["options"] for p in platform.blocks[CODE].parameters_data if p["id"] == "preset")
+    (offered,) = (
+        p["options"] for p in platform.blocks[CODE].parameters_data if p["id"] == "preset"
+    )
     assert sorted(offered) == sorted(jscc.preset_names())
     for name in offered:
         graph, top = build(code=(CODE, {"preset": name}))

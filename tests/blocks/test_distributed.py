@@ -33,7 +33,11 @@ def test_it_equals_the_array_api(chunk, threads, capfd):
 @pytest.mark.parametrize(
     "numbers",
     [
-        [range(8, 100), [*range(30), *range(34, 60), *range(64, 100)], [*range(32), *range(40, 96)]],
+        [
+            range(8, 100),
+            [*range(30), *range(34, 60), *range(64, 100)],
+            [*range(32), *range(40, 96)],
+        ],
         [range(100), [], range(50, 100)],
     ],
 )

@@ -1,6 +1,7 @@
 """The stream blocks against the array API."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -205,6 +206,26 @@ def test_a_link_stops_restarts_and_unlocks_in_step(capfd):
         top.stop()
         top.wait()
     assert logged(capfd) == ""
+
+
+def test_memory_is_constant():
+    def resident_pages_after(frames):
+        wait_for(lambda: errors.frames() > frames)
+        return int(Path("/proc/self/statm").read_text().split()[1])
+
+    code = jscc.polar_code(source_length=64, channel_length=64, design_esn0=0)
+    top, bits, errors = gr.top_block(), jscc.bernoulli_source_b(0.5), jscc.ber_sink_b(64)
+    decoder = jscc.decoder_fb(code.decoder("scl", list_size=1), threads=2)
+    top.connect(bits, jscc.encoder_bb(code), jscc.bsc_llr_bf(0.1), decoder, (errors, 1))
+    top.connect(bits, errors)
+    top.start()
+    try:
+        # By the first count every buffer has been used to its end.
+        before, after = resident_pages_after(200_000), resident_pages_after(600_000)
+    finally:
+        top.stop()
+        top.wait()
+    assert after - before < 2500  # keeping each frame's tags would take ten times that
 
 
 @pytest.mark.parametrize(

@@ -35,33 +35,34 @@ def _cores(count: int) -> Iterator[None]:
         os.sched_setaffinity(0, allowed)
 
 
-def _array(decoder: Decoder, llr: Llrs, repeats: int, threads: int) -> None:
+def _array(decoder: Decoder, llr: Llrs, repeats: int, threads: int) -> int:
     """With two threads this is the most that the machine can give."""
     with _cores(threads), ThreadPoolExecutor(threads) as pool:
-        for _ in pool.map(decoder.decode, np.split(llr, 2) * repeats):
-            pass
+        return sum(len(done.bits) for done in pool.map(decoder.decode, np.split(llr, 2) * repeats))
 
 
-def _block(decoder: Decoder, llr: Path, repeats: int, threads: int) -> None:
+def _block(decoder: Decoder, llr: Path, repeats: int, threads: int) -> int:
     """A whole flowgraph, with its source and its start."""
-    top = gr.top_block()
+    top, block = gr.top_block(), _blocks.decoder_fb(decoder, threads)
+    length = decoder.code.source_length
     top.connect(
         blocks.file_source(gr.sizeof_float, str(llr), True),
-        blocks.head(gr.sizeof_float, repeats * _FRAMES * decoder.code.channel_length),
-        _blocks.decoder_fb(decoder, threads),
+        block,
+        blocks.head(gr.sizeof_char, repeats * _FRAMES * length),
         blocks.null_sink(gr.sizeof_char),
     )
     with _cores(threads):
         top.run()
+    return int(block.nitems_written(0)) // length
 
 
-def _medians(*works: Callable[[], None]) -> list[float]:
-    """Times the works in turns, so that a change in the machine's load meets them all."""
+def _medians(*works: Callable[[], int]) -> list[float]:
+    """µs a frame of works that return their frames. In turns, so that all meet the same load."""
     times = np.zeros((_ROUNDS, len(works)))
     for index in np.ndindex(times.shape):
         start = time.perf_counter()
-        works[index[1]]()
-        times[index] = time.perf_counter() - start
+        frames = works[index[1]]()
+        times[index] = 1e6 * (time.perf_counter() - start) / frames
     return list(np.median(times, axis=0))
 
 
@@ -74,15 +75,12 @@ def run(settings: Settings) -> Iterator[Row]:
         for list_size in (32, 8):
             decoder = code.decoder("scl", list_size=list_size)
             once = seconds_per_call(partial(decoder.decode, llr), 0.01)
-            repeats = max(1, round(settings.seconds / _ROUNDS / once))
-            array, pair, one, two = (
-                1e6 * seconds / (repeats * _FRAMES)
-                for seconds in _medians(
-                    partial(_array, decoder, llr, repeats, 1),
-                    partial(_array, decoder, llr, repeats, 2),
-                    partial(_block, decoder, stored, repeats, 1),
-                    partial(_block, decoder, stored, repeats, 2),
-                )
+            repeats = max(1, round(2 * settings.seconds / _ROUNDS / once))
+            array, pair, one, two = _medians(
+                partial(_array, decoder, llr, repeats, 1),
+                partial(_array, decoder, llr, repeats, 2),
+                partial(_block, decoder, stored, repeats, 1),
+                partial(_block, decoder, stored, repeats, 2),
             )
             name = f"dpolar-512, L = {list_size}"
             yield Row(f"{name}, array API", array, "µs/frame")
