@@ -1,0 +1,66 @@
+id: jscc_burst_llr_cf
+label: JSCC Burst LLR
+category: '[JSCC]/Modem'
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: frames_per_burst
+    label: Frames/Burst
+    dtype: int
+    default: '4'
+-   id: max_frequency_offset
+    label: Max Frequency Offset
+    dtype: real
+    default: '0.1'
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   label: llr
+    domain: stream
+    dtype: float
+-   label: symbols
+    domain: stream
+    dtype: complex
+    optional: true
+
+asserts:
+- ${ 2 <= samples_per_symbol <= 64 }
+- ${ 1 <= frames_per_burst <= 256 }
+- ${ 0 <= max_frequency_offset <= (samples_per_symbol - 1.35) / 2 + 1e-9 }
+
+templates:
+    imports: from gnuradio import jscc
+    make: jscc.burst_llr_cf(${code}, ${samples_per_symbol}, ${frames_per_burst}, ${max_frequency_offset})
+
+documentation: >-
+    Finds the bursts of a JSCC Burst Transmitter, and gives true LLRs for a JSCC Decoder. A
+    positive LLR means 1. The second output has the synchronised symbols, with amplitude 1.
+
+
+    Code: the ID of a JSCC Code block. Bursts of another code are ignored, with a warning.
+
+
+    Samples/Symbol: as at the transmitter. Frames/Burst only serves to count lost bursts, since
+    each header gives the true number.
+
+
+    Max Frequency Offset: how far to search, as a fraction of the symbol rate. The search costs
+    time in proportion. Any gain, phase and DC offset will do, but turn automatic gain control
+    off.
+
+
+    Each frame starts with the tag jscc_frame, its number at the transmitter. A frame that was
+    received also has jscc_esn0 (dB) and jscc_frequency_offset. One that was missed is all
+    zeros, and comes out when a later burst shows the gap.
+
+file_format: 1

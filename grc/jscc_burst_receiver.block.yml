@@ -1,0 +1,63 @@
+id: jscc_burst_receiver
+label: JSCC Burst Receiver
+category: '[JSCC]/Modem'
+
+parameters:
+-   id: decoder
+    label: Decoder
+    dtype: raw
+    default: decoder
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: frames_per_burst
+    label: Frames/Burst
+    dtype: int
+    default: '4'
+-   id: max_frequency_offset
+    label: Max Frequency Offset
+    dtype: real
+    default: '0.1'
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   id: frames
+    domain: message
+    optional: true
+
+asserts:
+- ${ 2 <= samples_per_symbol <= 64 }
+- ${ 1 <= frames_per_burst <= 256 }
+- ${ 0 <= max_frequency_offset <= (samples_per_symbol - 1.35) / 2 + 1e-9 }
+- ${ not decoder.code.needs_side_information }
+
+templates:
+    imports: from gnuradio import jscc
+    make: jscc.burst_receiver(${decoder}, ${samples_per_symbol}, ${frames_per_burst}, ${max_frequency_offset})
+
+documentation: >-
+    Finds and decodes the bursts of a JSCC Burst Transmitter. Each frame comes out as a PDU of
+    source bits, one byte each. A missed frame gives none.
+
+
+    Decoder: the ID of a JSCC Decoder Definition block. Bursts of another code are ignored, with
+    a warning.
+
+
+    Samples/Symbol: as at the transmitter. Frames/Burst only serves to count lost bursts, since
+    each header gives the true number.
+
+
+    Max Frequency Offset: how far to search, as a fraction of the symbol rate. The search costs
+    time in proportion. Any gain, phase and DC offset will do, but turn automatic gain control
+    off.
+
+
+    The metadata holds frame (its number at the transmitter), ok, metric, esn0 (dB) and
+    frequency_offset (a fraction of the symbol rate). For a code with no CRC, ok is always true.
+
+file_format: 1

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/pulse.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::jscc::modem {
+
+double pulse(double time)
+{
+    const double edge = 4 * roll_off * time;
+    // The formula is 0/0 at three points, where the pulse itself is smooth.
+    if (std::abs(time) < 1e-7 || std::abs(std::abs(edge) - 1) < 1e-7)
+        return (pulse(time - 1e-5) + pulse(time + 1e-5)) / 2;
+    return (std::sin(pi * time * (1 - roll_off)) + edge * std::cos(pi * time * (1 + roll_off))) /
+           (pi * time * (1 - edge * edge));
+}
+
+double pulse_spectrum(double frequency)
+{
+    const double slope = (std::abs(frequency) - (1 - roll_off) / 2) / roll_off;
+    return std::cos(pi / 2 * std::clamp(slope, 0.0, 1.0));
+}
+
+matched_filter::matched_filter(size_t samples_per_symbol, bool derivative)
+    : d_reach(pulse_reach * samples_per_symbol), d_length(2 * d_reach),
+      d_phases(256 / samples_per_symbol)
+{
+    constexpr double step = 1e-3;
+    for (long phase = 0; phase < d_phases; phase++)
+        for (long tap = 0; tap < d_length; tap++) {
+            const double time = (d_reach - 1 - tap + (phase + 0.5) / d_phases) / samples_per_symbol;
+            const float value =
+                derivative ? (pulse(time + step) - pulse(time - step)) / (2 * step) : pulse(time);
+            d_taps.emplace_back(value, value);
+        }
+}
+
+sample matched_filter::operator()(const std::vector<sample>& samples, double time) const
+{
+    const long size = samples.size();
+    if (!(time >= 0 && time < size))
+        return 0;
+    const long whole = time;
+    const long phase = (time - whole) * d_phases;
+    const long start = whole - d_reach + 1;
+    const long first = std::max(start, 0L);
+    const long last = std::min(start + d_length, size);
+    const sample* x = &samples[first];
+    const sample* taps = &d_taps[phase * d_length + first - start];
+
+    // Not VOLK's dot product, which in version 2.5 crashes on taps that are not aligned.
+    // Separate sums let the compiler use SIMD.
+    const auto* a = reinterpret_cast<const float*>(x);
+    const auto* b = reinterpret_cast<const float*>(taps);
+    const long count = 2 * (last - first);
+    float sums[8] = {};
+    long i = 0;
+    for (; i + 8 <= count; i += 8)
+        for (int lane = 0; lane < 8; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    sample sum(sums[0] + sums[2] + sums[4] + sums[6], sums[1] + sums[3] + sums[5] + sums[7]);
+    for (; i < count; i += 2)
+        sum += x[i / 2] * b[i];
+    return sum;
+}
+
+} // namespace gr::jscc::modem
