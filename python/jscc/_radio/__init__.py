@@ -1,0 +1,1 @@
+"""What `gr_jscc tx` and `gr_jscc rx` are made of."""

@@ -1,0 +1,89 @@
+"""The test pattern, and the count of its errors."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from .._arrays import Bits
+from .._checks import real, whole
+from .._code import Code
+from .flowgraphs import Frame
+
+_MAX_DRAWN_GAP = 20_000
+
+
+class Pattern:
+    """Bernoulli frames that depend only on the seed and their number: a receiver may join late."""
+
+    def __init__(self, code: Code, seed: int, p: float | None = None) -> None:
+        self.length = code.source_length
+        self.seed = whole("--seed", seed, 0)
+        self.p = real("--p", code.parameters.get("p", 0.5) if p is None else p, 0, 1)
+
+    def frame(self, number: int) -> Bits:
+        # NumPy promises the raw output of a bit generator, but not that of its distributions.
+        words = np.random.Philox(key=self.seed, counter=number << 64).random_raw(self.length)
+        return np.asarray(words >> np.uint64(32) < self.p * 2**32, np.uint8)
+
+    def frames(self, total: int | None) -> Iterator[Bits]:
+        return map(self.frame, count() if total is None else range(total))
+
+
+class Tally:
+    """Counts from the first frame that arrives, or over frames 0 to `expected` − 1."""
+
+    def __init__(self, pattern: Pattern, expected: int | None) -> None:
+        self._pattern, self._expected = pattern, expected
+        self._next = None if expected is None else 0
+        self._esn0_sum = 0.0
+        self.counts: Counter[str] = Counter()
+        """The fields of a `sim.Point`."""
+        self.complete = False
+
+    @property
+    def received(self) -> int:
+        return self.counts["frames"] - self.counts["lost_frames"]
+
+    @property
+    def esn0(self) -> float:
+        """The mean estimate over the frames that were received, in dB."""
+        return 10 * math.log10(self._esn0_sum / self.received) if self.received else math.nan
+
+    def add(self, frame: Frame) -> None:
+        if self.complete:
+            return
+        if self._expected is not None and frame.number >= self._expected:
+            self.finish()
+            return
+        self._lose(frame.number)
+        errors = int(np.count_nonzero(frame.bits != self._pattern.frame(frame.number)))
+        self._esn0_sum += 10 ** (frame.esn0 / 10)
+        self._count(1, errors, wrong=errors > 0, undetected_errors=errors > 0 and frame.ok)
+        self._next = frame.number + 1
+        self.complete = self._next == self._expected
+
+    def finish(self) -> None:
+        """Counts the expected frames that never came."""
+        if self._expected is not None and not self.complete:
+            self._lose(self._expected)
+            self.complete = True
+
+    def _lose(self, end: int) -> None:
+        """The frames before `end` that did not arrive. Their bits count as all 0."""
+        lost = range(end if self._next is None else self._next, end)
+        for number in lost[:_MAX_DRAWN_GAP]:
+            self._count(1, int(self._pattern.frame(number).sum()), wrong=True, lost_frames=1)
+        if rest := len(lost[_MAX_DRAWN_GAP:]):  # drawing them all would stall the receiver
+            self._count(rest, self._pattern.p * self._pattern.length, wrong=True, lost_frames=rest)
+
+    def _count(self, frames: int, errors_each: float, *, wrong: bool, **more: int) -> None:
+        self.counts.update(
+            frames=frames,
+            frame_errors=frames * wrong,
+            bit_errors=round(frames * errors_each),
+            bit_errors_squared=round(frames * errors_each**2),
+            **{name: int(value) for name, value in more.items()},
+        )

@@ -1,0 +1,190 @@
+"""`gr_jscc rx`."""
+
+import math
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from .._checks import real
+from .._decoder import Decoder
+from .._files import atomic_output, check_output
+from .._modem import burst_llr_cf
+from .._radio.flowgraphs import Feed, Frame, FrameSink, run
+from .._radio.pattern import Pattern, Tally
+from .._radio.recording import open_recording
+from .._radio.transfer import Assembler
+from ._link_options import Link, link_options, only_with
+from ._values import parse_pairs
+
+_LOG_SECONDS = 2
+
+
+class _Receiver:
+    """A radio or a recording, and the blocks behind it."""
+
+    def __init__(
+        self, link: Link, path: Path | None, decoder: Decoder, max_offset: float, seconds: float
+    ) -> None:
+        self.decoder, self._seconds = decoder, seconds
+        self.radio = link.radio(path, "--input")
+        self._rate: float | None = link.rate
+        step = 4
+        if path:
+            only_with("--device", "freq", "seconds")
+            self._recording = open_recording(path, link.sample_format)
+            step = self._recording.samples_per_symbol or step
+            self._rate = self._recording.rate
+        self._step = step if link.samples_per_symbol is None else link.samples_per_symbol
+        self._llr = burst_llr_cf(decoder.code, self._step, link.frames_per_burst, max_offset)
+
+    def signal(self) -> str:
+        status = self._llr.status()
+        if not status.bursts:
+            return "no burst yet"
+        offset = f"{status.frequency_offset:+.2%} of the symbol rate"
+        if self._rate:
+            offset = f"{status.frequency_offset * self._rate / self._step:+.0f} Hz"
+        return (
+            f"bursts {status.bursts}, lost {status.lost_bursts}; "
+            f"the last at Es/N0 {status.esn0:.1f} dB, {offset}"
+        )
+
+    def run(
+        self, take: Callable[[Frame], None], done: Callable[[], bool], progress: Callable[[], str]
+    ) -> bool:
+        """Receives until `done` or the end, and shows `progress`. False if Ctrl-C ended it."""
+        source: Any = (
+            self.radio.open(transmit=False)
+            if self.radio
+            else Feed(self._recording.read(), np.complex64)
+        )
+        console = Console(stderr=True)
+        start = logged = time.monotonic()
+
+        def enough() -> bool:
+            nonlocal logged
+            text = f"{progress()}\n{self.signal()}"
+            live.update(Text(text), refresh=True)
+            if not console.is_terminal and time.monotonic() - logged > _LOG_SECONDS:
+                logged = time.monotonic()
+                click.echo(text.replace("\n", "; "), err=True)
+            return done() or time.monotonic() - start > self._seconds
+
+        with Live(console=console, auto_refresh=False, transient=True) as live:
+            finished = run(source, self._llr, FrameSink(self.decoder, take), enough=enough)
+        if not (status := self._llr.status()).bursts:
+            raise ValueError(
+                f"no burst could be read: {status.refusal}"
+                if status.refused_bursts
+                else f"no burst was found at {self._step} samples a symbol. Check the frequency, "
+                "the rate, --samples-per-symbol and --max-frequency-offset"
+            )
+        return finished
+
+
+def _receive_file(receiver: _Receiver, path: Path, force: bool) -> None:
+    with atomic_output(path, overwrite=force) as scratch, scratch.open("w+b") as file:
+        chunks = Assembler(receiver.decoder.code, file)
+        receiver.run(
+            chunks.add, lambda: chunks.complete, lambda: "chunks {} of {}".format(*chunks.progress)
+        )
+        click.echo(receiver.signal())
+        chunks.verify()
+    click.echo(f"Wrote {chunks.length} bytes to {path}.")
+
+
+def _measure(receiver: _Receiver, link: Link, pattern: Pattern, result: Path | None) -> None:
+    if result:
+        check_output(result, overwrite=link.force)
+    tally = Tally(pattern, link.frames)
+
+    def rates() -> str:
+        frames, wrong = tally.counts["frames"], tally.counts["frame_errors"]
+        if not tally.received:
+            return "frames 0"
+        return (
+            f"frames {frames}, wrong {wrong} ({tally.counts['lost_frames']} of them lost), "
+            f"FER {wrong / frames:.2e}, "
+            f"BER {tally.counts['bit_errors'] / frames / pattern.length:.2e}, "
+            f"mean Es/N0 {tally.esn0:.2f} dB"
+        )
+
+    start = time.monotonic()
+    # Frames that are still to come when the user stops a radio were not lost.
+    if receiver.run(tally.add, lambda: tally.complete, rates) and not receiver.radio:
+        tally.finish()
+    if not tally.received:
+        raise ValueError(f"bursts arrived, but none of the first {link.frames} frames did")
+    click.echo(f"{rates()}\n{receiver.signal()}")
+    if result:
+        from ..sim import Point, describe, write_results  # SciPy is slow to import
+
+        settings = describe(receiver.decoder) | tally.counts
+        point = Point(
+            esn0_db=round(tally.esn0, 3),
+            channel="radio" if receiver.radio else "recording",
+            seconds=time.monotonic() - start,
+            source_p=pattern.p,
+            seed=pattern.seed,
+            **settings,
+        )
+        write_results(result, [point], overwrite=link.force)
+
+
+@click.command()
+@link_options
+@click.option(
+    "--input", "path", type=Path, metavar="FILE", help="A recording, in place of a radio."
+)
+@click.option("--decoder", metavar="NAME", help="[default: the code's recommended one]")
+@click.option("--list-size", type=int)
+@click.option("--option", multiple=True, metavar="NAME=VALUE", help="Any other decoder option.")
+@click.option(
+    "--max-frequency-offset",
+    default=0.1,
+    show_default=True,
+    help="How far to search, as a fraction of the symbol rate.",
+)
+@click.option("--seconds", type=float, help="Stop the radio after this long.")
+@click.option("--result", type=Path, metavar="FILE", help="Write the pattern's counts as CSV.")
+def command(
+    link: Link,
+    path: Path | None,
+    decoder: str | None,
+    list_size: int | None,
+    option: tuple[str, ...],
+    max_frequency_offset: float,
+    seconds: float | None,
+    result: Path | None,
+) -> None:
+    """Receive a FILE or measure a test pattern, with a radio or from a recording.
+
+    A damaged file is not written: the exit status is 1, and the missing bytes are named.
+    Ctrl-C ends a measurement, and still writes its result, which `gr_jscc plot` draws.
+
+    \b
+    gr_jscc rx page.pbm --code ranked-512 --input link.sigmf-meta
+    gr_jscc rx --test-pattern --code ranked-512 --device rtlsdr --freq 433.92M --result air.csv
+    """
+    code = link.code()
+    pattern = link.pattern(code)
+    receiver = _Receiver(
+        link,
+        path,
+        code.decoder(decoder, **{"list_size": list_size, **parse_pairs("--option", option)}),
+        max_frequency_offset,
+        math.inf if seconds is None else real("--seconds", seconds, 0, math.inf),
+    )
+    if pattern:
+        _measure(receiver, link, pattern, result)
+    else:
+        assert link.file
+        only_with("--test-pattern", "result")
+        _receive_file(receiver, link.file, link.force)
