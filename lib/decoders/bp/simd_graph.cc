@@ -153,7 +153,10 @@ private:
 
     float* row(size_t index) const { return d_memory.get() + index * d_pitch; }
     float* evidence(graph_end end) const { return row(end); }
-    float* towards(graph_end to, size_t level) const { return row(2 + to * (d_stages + 1) + level); }
+    float* towards(graph_end to, size_t level) const
+    {
+        return row(2 + to * (d_stages + 1) + level);
+    }
     float* arrived(graph_end end) const { return towards(end, end * d_stages); }
     float* leaving(graph_end end) const { return towards(opposite(end), end * d_stages); }
 

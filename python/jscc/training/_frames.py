@@ -1,0 +1,43 @@
+"""Frames to train on, and frames to choose among weights by."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Bits, Llrs
+from .._code import Code
+from .._decoder import Decoder, Result
+from ..bench import noisy_frames
+
+_PURPOSES = ("train", "choose")
+_ERRORS, _PARTS, _PART_BITS = 500, 128, 2**19  # held-out frames end at so many errors or parts
+
+
+class Frames(NamedTuple):
+    bits: Bits
+    llr: Llrs
+
+    def slowest(self, result: Result, count: int) -> "Frames":
+        chosen = np.argsort(-result.iterations, kind="stable")[:count]
+        return Frames(self.bits[chosen], self.llr[chosen])
+
+
+def draw(code: Code, esn0: float, count: int, seed: int, purpose: str, step: int = 0) -> Frames:
+    """The purposes share no random stream, and neither uses the simulator's."""
+    key = [_PURPOSES.index(purpose), step, round(1e6 * (esn0 + 100))]
+    state = np.random.SeedSequence(seed, spawn_key=key).generate_state(4)
+    return Frames(*noisy_frames(code, esn0, count, int.from_bytes(state.tobytes(), "little")))
+
+
+def held_out(decoder: Decoder, esn0: float, seed: int) -> Frames:
+    """Frames that tell similar decoders apart. It drops the quick ones, which all get right."""
+    size = max(_PART_BITS // decoder.code.source_length, 1)
+    parts: list[Frames] = []
+    errors = 0
+    while errors < _ERRORS and len(parts) < _PARTS:
+        frames = draw(decoder.code, esn0, size, seed, "choose", len(parts))
+        result = decoder.decode(frames.llr)
+        wrong = int((result.bits != frames.bits).any(1).sum())
+        parts.append(frames.slowest(result, max(1 + size // 20, 10 * wrong)))
+        errors += wrong
+    return Frames(*map(np.concatenate, zip(*parts, strict=True)))
