@@ -3,12 +3,11 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
+import flowgraphs
 import numpy as np
 import pytest
 from gnuradio import jscc
 from scipy.special import logsumexp
-
-import flowgraphs
 from textbook import all_blocks, cost, document, failed, prior_llr, transmit
 
 SCHEDULES = {"fbp": {"iterations": 4}, "tl-bp": {"iterations": 2, "inner_iterations": 3}}

@@ -9,7 +9,6 @@ from click.testing import CliRunner
 from gnuradio import jscc
 from gnuradio.jscc import sim
 from gnuradio.jscc.cli import gr_jscc
-
 from textbook import transmit
 
 CODE = jscc.preset("dpolar-128-sys")

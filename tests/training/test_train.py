@@ -14,7 +14,6 @@ from gnuradio.jscc.experiments import Results, bp
 from gnuradio.jscc.training import train
 from gnuradio.jscc.training._model import unfold
 from gnuradio.jscc.training._recipe import document
-
 from textbook import transmit
 
 PRESET = jscc.preset("dpolar-128-sys")
