@@ -12,7 +12,10 @@ from textbook import failed, transmit
 JOINT = {"source_length": 64, "channel_length": 128, "compressed_length": 44, "p": 0.08}
 CASES = {
     "polar": (lambda: jscc.polar_code(source_length=150, channel_length=256, crc=6), -0.5),
-    "shortened": (lambda: jscc.polar_code(source_length=70, channel_length=100, polynomial="111"), 0),
+    "shortened": (
+        lambda: jscc.polar_code(source_length=70, channel_length=100, polynomial="111"),
+        0,
+    ),
     "dpolar": (lambda: jscc.dpolar_code(**JOINT), -5),
     "pac": (lambda: jscc.pac_code(**JOINT, crc=6, channel_crc=3), -5),
     "ranked": (lambda: jscc.ranked_code(source_length=100, channel_length=128, p=0.1), -2.5),

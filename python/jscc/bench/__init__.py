@@ -2,7 +2,6 @@
 
 import importlib
 import pkgutil
-import statistics
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 
 from .._arrays import Bits, Llrs
 from .._code import Code
+from .._decoder import Decoder
 
 
 @dataclass(frozen=True)
@@ -63,22 +63,29 @@ def noisy_frames(code: Code, esn0: float, frames: int, seed: int = 1) -> tuple[B
     return bits, np.where(code.encode(bits), mean, -mean) + np.sqrt(2 * mean) * noise
 
 
-def time_decoder(
-    code: Code, name: str, esn0: float, seconds: float, **options: object
-) -> tuple[float, str]:
-    """Seconds a frame in batches, and the errors. No frame is timed twice."""
-    decoder = code.decoder(name, **options)
-    spent, frames, errors, batch, rates = 0.0, 0, 0, 1, []
-    while spent < seconds:
-        bits, llr = noisy_frames(code, esn0, batch, seed=frames)
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    """For one frame, on average."""
+    frames: int
+    errors: int
+
+
+def time_decoder(decoder: Decoder, esn0: float, seconds: float, seed: int = 0) -> Timing:
+    """Decodes batches of fresh frames for about this long."""
+    code, batch, spent, frames, errors = decoder.code, 1, 0.0, 0, 0
+    times: list[float] = []
+    while spent < seconds or not times:
+        bits, llr = noisy_frames(code, esn0, batch, seed=seed << 32 | frames)
         start = time.perf_counter()
         result = decoder.decode(llr)
         took = time.perf_counter() - start
-        rates.append((took / batch, batch))
-        spent, frames = spent + took, frames + batch
+        frames += batch
         errors += int((result.bits != bits).any(axis=-1).sum())
-        if took < 0.02 and batch * code.channel_length < 2**20:
+        # Batches grow until the call costs nothing, and only those of the last size count.
+        if not times and took < 0.01 and batch * code.channel_length < 2**19:
             batch *= 2
-    # The median of the full-size batches is proof against a busy moment.
-    median = statistics.median(rate for rate, size in rates if size == rates[-1][1])
-    return median, f"FER {errors / frames:.1e} ({errors}/{frames}) at {esn0:g} dB"
+        else:
+            times.append(took / batch)
+            spent += took
+    return Timing(float(np.mean(times)), frames, errors)

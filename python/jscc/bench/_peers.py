@@ -12,7 +12,7 @@ from pathlib import Path
 from gnuradio import blocks, fec, gr
 
 from .. import polar_code
-from . import noisy_frames
+from . import Timing, noisy_frames
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def time_gr_fec(peer: ChannelCode, seconds: float) -> float:
 
 def _run_aff3ct(program: Path, peer: ChannelCode, seconds: float, mode: list[str]) -> str:
     kind = "ASCL" if peer.crc else "SCL" if peer.list_size > 1 else "SC"
-    command = [str(program.absolute()), "-C", "POLAR", "-t", "1", "--sim-stats", "--sim-no-colors"]
+    command = [str(program.absolute()), "-C", "POLAR", "-t", "1", "--sim-stats", "--no-colors"]
     command += ["-K", str(peer.message_length), "-N", str(peer.length)]
     command += ["-E", "ESN0", "-m", str(peer.esn0), "-M", str(peer.esn0)]
     command += ["-e", str(10**9), "--sim-stop-time", str(math.ceil(seconds)), "--ter-freq", "0"]
@@ -72,24 +72,22 @@ def _run_aff3ct(program: Path, peer: ChannelCode, seconds: float, mode: list[str
 
 
 def time_aff3ct(
-    program: Path, peer: ChannelCode, seconds: float
-) -> Iterator[tuple[str, float, str]]:
-    """AFF3CT's fast 32-bit decoders: the mode, its own timing of a frame, and the errors."""
-    modes = {"intra-frame": ["--dec-simd", "INTRA"]}
-    if peer.list_size == 1:
-        modes["inter-frame"] = ["--dec-simd", "INTER", "-F", "16"]
-    for name, mode in modes.items():
-        output = _run_aff3ct(program, peer, seconds, mode)
+    program: Path, peer: ChannelCode, seconds: float, seed: int
+) -> Iterator[tuple[str, Timing]]:
+    """Each SIMD mode of AFF3CT's fast 32-bit decoder, with its own timing of the decoder alone."""
+    modes = [("INTRA", 1), ("INTER", 16)] if peer.list_size == 1 else [("INTRA", 1)]
+    for mode, batch in modes:
+        options = ["--dec-simd", mode, "-F", str(batch), "--sim-seed", str(seed)]
+        output = _run_aff3ct(program, peer, seconds, options)
         rows = [[cell.strip() for cell in re.split(r"\|+", line)] for line in output.splitlines()]
         try:
             counts = next(row for row in rows if len(row) > 6 and not row[0].startswith("#"))
-            timing = next(row for row in rows if row[1:2] == ["decode_siho"])
-            frames, errors = int(float(counts[2])), int(counts[4])
-            per_frame = peer.message_length + peer.crc
-            took = per_frame / (float(timing[6]) * 1e6)
+            task = next(row for row in rows if row[1:2] == ["decode_siho"])
+            frames, calls, latency = int(float(counts[2])), int(float(task[3])), float(task[9])
+            timing = Timing(latency * 1e-6 * calls / frames, frames, int(counts[4]))
         except (StopIteration, ValueError, IndexError, ZeroDivisionError):
             raise ValueError(
                 f"--aff3ct is {program}, but must be the program of AFF3CT 3.0. It printed: "
                 f"{output[-300:]!r}"
             ) from None
-        yield name, took, f"FER {errors / frames:.1e} ({errors}/{frames}) at {peer.esn0:g} dB"
+        yield f"{mode.lower()}-frame", timing

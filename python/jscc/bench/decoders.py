@@ -1,14 +1,19 @@
 """The list decoders, beside gr-fec's and AFF3CT's on channel codes of the same size."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from .. import polar_code, preset
 from .._code import Code
-from . import Row, Settings, noisy_frames, seconds_per_call, time_decoder
+from . import Row, Settings, Timing, noisy_frames, seconds_per_call, time_decoder
 from ._peers import ChannelCode, time_aff3ct, time_gr_fec
+
+
+# The sides take turns, and each keeps its best round, so that a busy moment favours neither.
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -36,36 +41,51 @@ _CASES = (
     _preset("dpolar-512", -4, ChannelCode(1024, 307, 8, -3.25), True),
     _preset("ranked-512", -5.75, ChannelCode(1024, 307, 32, -3.25)),
     _preset("qspc-2048", -1.9, ChannelCode(2048, 640, 32, -3.25), True),
-    _preset("pac-128", 2, ChannelCode(128, 100, 128, 3.25)),
+    _preset("pac-128", 2, ChannelCode(128, 100, 128, 3.75)),
     _Case(
         "polar (1024, 307) + CRC-16, adaptive to L = 32",
-        partial(_polar, 16, -3.5),
-        -3.5,
-        ChannelCode(1024, 307, 32, -3.5, crc=16),
+        partial(_polar, 16, -3.9),
+        -3.9,
+        ChannelCode(1024, 307, 32, -3.9, crc=16),
         "adaptive-scl",
     ),
     _Case("polar (1024, 307), SC", partial(_polar, 0, -2.5), -2.5, ChannelCode(1024, 307, 1, -2.5)),
 )
 
 
-def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
-    code, size = case.make(), case.peer.list_size
-    ours, errors = time_decoder(code, case.decoder, case.esn0, settings.seconds, list_size=size)
-    yield Row(case.name, ours * 1e6, "µs/frame", errors)
+def _best(rounds: list[Timing]) -> float:
+    return min(timing.seconds for timing in rounds)
 
-    decoder = code.decoder(case.decoder, list_size=size)
+
+def _errors(rounds: list[Timing], esn0: float) -> str:
+    frames, errors = sum(t.frames for t in rounds), sum(t.errors for t in rounds)
+    return f"FER {errors / frames:.1e} ({errors}/{frames}) at {esn0:g} dB"
+
+
+def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
+    code, seconds = case.make(), settings.seconds / _ROUNDS
+    decoder = code.decoder(case.decoder, list_size=case.peer.list_size)
+    own: list[Timing] = []
+    peers: dict[str, list[Timing]] = defaultdict(list)
+    for seed in range(_ROUNDS):
+        own.append(time_decoder(decoder, case.esn0, seconds, seed))
+        if settings.aff3ct:
+            for mode, timing in time_aff3ct(settings.aff3ct, case.peer, seconds, seed):
+                peers[mode].append(timing)
+    ours = _best(own)
+    yield Row(case.name, ours * 1e6, "µs/frame", _errors(own, case.esn0))
+
     frames = itertools.cycle(noisy_frames(code, case.esn0, 256)[1])
     alone = seconds_per_call(lambda: decoder.decode(next(frames)), settings.seconds / 8)
     memory = f"workspace {decoder.workspace_bytes / 2**20:.2f} MiB"
-    yield Row("  one frame alone", alone * 1e6, "µs", memory)
+    yield Row("  one frame alone, from Python", alone * 1e6, "µs", memory)
 
     if case.with_gr_fec:
-        theirs = time_gr_fec(case.peer, settings.seconds)
+        theirs = time_gr_fec(case.peer, seconds)
         yield Row(f"  gr-fec {case.peer}", theirs * 1e6, "µs/frame", f"{theirs / ours:.0f}× ours")
-    if settings.aff3ct:
-        for mode, theirs, errors in time_aff3ct(settings.aff3ct, case.peer, settings.seconds):
-            note = f"{theirs / ours:.2f}× ours; {errors}"
-            yield Row(f"  AFF3CT {case.peer}, {mode}", theirs * 1e6, "µs/frame", note)
+    for mode, rounds in peers.items():
+        note = f"{_best(rounds) / ours:.2f}× ours; {_errors(rounds, case.peer.esn0)}"
+        yield Row(f"  AFF3CT {case.peer}, {mode}", _best(rounds) * 1e6, "µs/frame", note)
 
 
 def run(settings: Settings) -> Iterator[Row]:

@@ -14,8 +14,10 @@ def _against_reference(seconds: float) -> Iterator[Row]:
         ("pac-128", "scl", 1.5),
         ("pac-128", "nested-scl", 1.5),
     ):
-        fast, _ = time_decoder(preset(code), name, esn0, seconds)
-        plain, _ = time_decoder(preset(code), name, esn0, seconds, engine="reference")
+        fast, plain = (
+            time_decoder(preset(code).decoder(name, engine=engine), esn0, seconds).seconds
+            for engine in ("simd", "reference")
+        )
         note = f"{plain / fast:.0f}× as fast as the reference engine"
         yield Row(f"{code}, {name}", fast * 1e6, "µs/frame", note)
 
@@ -30,8 +32,8 @@ def _growth(seconds: float) -> Iterator[Row]:
             p=0.07,
             design_esn0=-4.5,
         )
-        took, _ = time_decoder(code, "scl", -4.25, seconds, list_size=size)
-        memory = code.decoder("scl", list_size=size).workspace_bytes
+        decoder = code.decoder("scl", list_size=size)
+        took, memory = time_decoder(decoder, -4.25, seconds).seconds, decoder.workspace_bytes
         note = (
             f"{took * 1e9 / (size * length * math.log2(length)):.2f} ns per L·N·log2 N, "
             f"{memory / (size * length):.1f} bytes per L·N"

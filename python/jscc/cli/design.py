@@ -64,7 +64,9 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
 
 
 @click.command()
-@click.option("--family", type=click.Choice(list(FAMILIES), False), default="ranked", show_default=True)
+@click.option(
+    "--family", type=click.Choice(list(FAMILIES), False), default="ranked", show_default=True
+)
 @click.option("--source-length", type=int, help="User bits in a frame.")
 @click.option("--channel-length", type=int, help="Channel uses in a frame.")
 @click.option("--compressed-length", type=int, help="Compressed bits, with the CRC.")
