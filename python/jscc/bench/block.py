@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 from gnuradio import blocks, gr
 
-from .. import _blocks, preset
+from .. import _blocks
 from .._arrays import Llrs
+from .._code import preset
 from .._decoder import Decoder
 from . import Row, Settings, noisy_frames, seconds_per_call
 

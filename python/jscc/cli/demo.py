@@ -13,8 +13,10 @@ from PIL import Image
 from rich.console import Console
 from rich.table import Column, Table
 
-from .. import _blocks, dpolar_code, limits, ranked_code, simd_target
+from .. import _blocks, limits
 from .._arrays import Bits
+from .._constructors import dpolar_code, ranked_code
+from .._core import simd_target
 from .._decoder import Decoder
 from .._files import atomic_output, check_output
 from ._picture import own_picture, read_picture, side_by_side
