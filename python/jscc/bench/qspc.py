@@ -1,0 +1,57 @@
+"""Construction, encoding and joint decoding of QSPCs."""
+
+import subprocess
+import sys
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from .._code import preset
+from .._qspc import DistributedCode, qspc_code
+from . import Row, Settings, noisy_frames, seconds_per_call
+
+# In a process of its own, so that the peak memory is the bound's.
+_BOUND = """
+import resource, sys, time
+from gnuradio import jscc
+start = time.perf_counter()
+jscc.predict_qspc(source_length=30720, channel_length=34816, q=0.11, design_esn0=-2,
+                  construction="tal-vardy", progress=sys.stderr.isatty())
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10))
+"""
+_KERNELS = {
+    "3 x 3 kernel, length 2187": [[1, 0, 0], [1, 1, 0], [1, 0, 1]],
+    "4 x 4 kernel, length 4096": [[1, 0, 0, 0], [1, 1, 0, 0], [1, 0, 1, 0], [1, 1, 1, 1]],
+}
+
+
+def run(settings: Settings) -> Iterable[Row]:
+    timed = partial(seconds_per_call, seconds=settings.seconds)
+    codes = {name: preset(name) for name in ("qspc-2048", "qspc-2048-side")}
+    for name, kernel in _KERNELS.items():
+        codes[name] = qspc_code(source_length=624, channel_length=1408, crc=16, kernel=kernel)
+    for name, code in codes.items():
+        yield Row(f"construct {name}", timed(code.redesign), "s")
+
+    child = subprocess.run([sys.executable, "-c", _BOUND], stdout=subprocess.PIPE, check=True)
+    seconds, mebibytes = map(float, child.stdout.split())
+    yield Row("upper bound, length 65536", seconds, "s", f"{mebibytes:.0f} MiB with the interpreter")
+
+    for name, code in codes.items():
+        bits, llr = noisy_frames(code, -2, 256)
+        sent = len(bits) * code.channel_length
+        yield Row(f"encode {name}", sent / timed(partial(code.encode, bits)) / 1e6, "Mbit/s")
+        if name in _KERNELS:
+            yield Row(f"decode {name}, L = 32", 1e6 * timed(partial(code.decoder().decode, llr[0])), "µs/frame")
+
+    joint = preset("djscc-2048")
+    assert isinstance(joint, DistributedCode)
+    rng = np.random.default_rng(1)
+    first = rng.random((256, joint.source_length)) < 0.5
+    words = joint.encode([first, first ^ (rng.random(first.shape) < 0.11)])
+    received = [rng.normal(8.0 * word - 4, 8**0.5).astype(np.float32) for word in words]  # 0 dB
+    for name in joint.decoders:
+        seconds = timed(partial(joint.decoder(name).decode, received)) / len(first)
+        yield Row(f"decode djscc-2048, {name}, L = 32", 1e6 * seconds, "µs/frame", "both sources")
