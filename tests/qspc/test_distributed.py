@@ -76,7 +76,8 @@ def test_each_source_is_the_map_estimate_given_those_before(order):
         prior = np.broadcast_to(np.log(odds[..., 1] / odds[..., 0]), (20, 5))
         costs = cost(llr[source][:, None], code.codes[source].encode(blocks))
         costs += cost(prior[:, None], blocks)
-        np.testing.assert_array_equal(results[source].bits, blocks[costs.argmin(axis=1)])
+        chosen = costs[range(20), results[source].bits @ 2 ** np.arange(5)[::-1]]
+        np.testing.assert_allclose(chosen, costs.min(axis=1), atol=0.01)  # blocks may tie
 
 
 def test_a_source_that_fails_its_crc_is_not_believed():
@@ -111,21 +112,19 @@ def test_impossible_outcomes_are_allowed(distribution):
 
 def time_shared(**changes):
     keywords = {"source_length": 600, "channel_lengths": [880, 720], "share": 0.7, "crc": 16}
-    return jscc.djscc_code(
-        distribution=PAIR, order=[[0, 1], [1, 0]], design_esn0=3, **keywords | changes
-    )
+    keywords |= {"distribution": PAIR, "order": [[0, 1], [1, 0]], "design_esn0": 3}
+    return jscc.djscc_code(**keywords | changes)
 
 
 def test_time_sharing_reaches_rates_that_neither_order_does():
-    code = time_shared(channel_lengths=[590, 590], share=None, source_length=600)
-    assert (np.array(code.channel_lengths) < code.source_length).all()  # whichever came first
-    code = code.redesign(design_esn0=math.inf)
+    code = time_shared(channel_lengths=[590, 590], share=None, design_esn0=math.inf)
+    assert max(code.channel_lengths) < code.source_length  # too few for whichever came first
     assert max(error_rates(code.decoder(), *send(code, 100, 20))) < 0.1
 
 
 def test_a_time_shared_source_has_an_ordinary_code():
     code = time_shared()
-    bits, llr = send(code, 500, 3)  # more than one round
+    bits, llr = send(code, 500, 7)  # more than one round
     side = (2.0 * bits[1] - 1) * math.log(89 / 11)
     first = pickle.loads(pickle.dumps(code.codes[0]))
     assert first.needs_side_information
@@ -239,7 +238,9 @@ def test_corners_lie_on_the_edge_of_the_region():
 
 
 def test_the_distribution_is_estimated_from_samples():
-    np.testing.assert_allclose(jscc.estimate_distribution(draw(THREE, (200, 500))), THREE, atol=5e-3)
+    np.testing.assert_allclose(
+        jscc.estimate_distribution(draw(THREE, (200, 500))), THREE, atol=5e-3
+    )
     samples = [[0, 0, 0, 1], [0, 1, 1, 1]]
     assert jscc.estimate_distribution(samples, smoothing=0).tolist() == [[0.25, 0.5], [0, 0.25]]
     assert jscc.estimate_distribution(samples)[1, 0] == 0.5 / 6

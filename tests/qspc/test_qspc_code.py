@@ -41,6 +41,7 @@ def test_the_last_positions_are_the_quasi_uniform_set():
     reversal = [int(f"{i:04b}"[::-1], 2) for i in range(16)]
     words = mother_codewords(code, all_blocks(4))[:, reversal]
     np.testing.assert_array_equal(words[:, np.array([4, 12, 8, 16]) - 1], all_blocks(4))
+    np.testing.assert_array_equal(words[:, reversal[:12]], code.encode(all_blocks(4)))
 
 
 def test_the_preset_needs_its_bit_swaps():

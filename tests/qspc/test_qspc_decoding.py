@@ -157,7 +157,7 @@ def test_reference_points(keywords, esn0, fer):
 
 
 def test_tal_vardy_construction_has_the_least_bound():
-    keywords = {"source_length": 480, "channel_length": 544, "q": 0.11, "design_esn0": 0}
+    keywords = {"source_length": 1920, "channel_length": 2176, "q": 0.11, "design_esn0": -1}
     usual = jscc.predict_qspc(**keywords)
     code = jscc.qspc_code(construction="tal-vardy", **keywords)
     assert usual.fer < code.predict().fer < code.predict().upper_bound < usual.upper_bound

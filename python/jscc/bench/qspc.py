@@ -37,14 +37,20 @@ def run(settings: Settings) -> Iterable[Row]:
 
     child = subprocess.run([sys.executable, "-c", _BOUND], stdout=subprocess.PIPE, check=True)
     seconds, mebibytes = map(float, child.stdout.split())
-    yield Row("upper bound, length 65536", seconds, "s", f"{mebibytes:.0f} MiB with the interpreter")
+    yield Row(
+        "upper bound, length 65536", seconds, "s", f"{mebibytes:.0f} MiB with the interpreter"
+    )
 
     for name, code in codes.items():
         bits, llr = noisy_frames(code, -2, 256)
         sent = len(bits) * code.channel_length
         yield Row(f"encode {name}", sent / timed(partial(code.encode, bits)) / 1e6, "Mbit/s")
         if name in _KERNELS:
-            yield Row(f"decode {name}, L = 32", 1e6 * timed(partial(code.decoder().decode, llr[0])), "µs/frame")
+            yield Row(
+                f"decode {name}, L = 32",
+                1e6 * timed(partial(code.decoder().decode, llr[0])),
+                "µs/frame",
+            )
 
     joint = preset("djscc-2048")
     assert isinstance(joint, DistributedCode)

@@ -51,6 +51,8 @@ def command(code: str | None, esn0: str, **given: Any) -> None:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Bit channels", total=len(snrs))
         for snr in snrs:
-            rates = predict(snr, progress=lambda i, n: bar.update(task, completed=len(rows) + i / n))
+            rates = predict(
+                snr, progress=lambda i, n: bar.update(task, completed=len(rows) + i / n)
+            )
             rows.append([f"{snr:g}", *(f"{rate:.2e}" for rate in rates)])
     show(table(["Es/N0 (dB)", "predicted FER", "upper bound"], rows))

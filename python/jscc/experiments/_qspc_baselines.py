@@ -172,7 +172,9 @@ class SeparatePair(Scheme):
         blocks, sizes = [], []
         for decoder, received, width in zip(self._decoders, llr, self._widths, strict=True):
             found = decoder.decode(received.reshape(frames, -1, self.LENGTH))
-            blocks.append(found.bits.reshape(frames, -1)[:, : self.BLOCKS * width].reshape(-1, width))
+            blocks.append(
+                found.bits.reshape(frames, -1)[:, : self.BLOCKS * width].reshape(-1, width)
+            )
             sizes.append(found.list_size)
         # The CRC is affine, so that of a difference needs the CRC of zeros added back.
         offset = self._difference.compress(np.zeros(self.LENGTH, np.uint8))

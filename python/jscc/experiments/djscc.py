@@ -76,7 +76,11 @@ _TITLE = "Two sources, q = 0.11, 2.2 and 1.1 channel uses a bit"
 _FIGURE_7 = Experiment(
     "djscc-fig7",
     "Distributed QSPC, figure 7: SC decoding",
-    [Figure("figure-7", f"{_TITLE}, SC", _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1), x=SNR, y="ber")],
+    [
+        Figure(
+            "figure-7", f"{_TITLE}, SC", _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1), x=SNR, y="ber"
+        )
+    ],
     [
         *_gains([_CLASSIC, "DSSCC 2", "DSSCC 3"], 2),
         Claim("Floor of DSSCC 1: its BER at 5 dB over that at 4 dB", at_least(0.5), _floor),
@@ -135,7 +139,11 @@ _FIGURE_9 = Experiment(
         )
     ],
     [
-        Claim(f"Work of the QSPC over that of DSSCC 1 at {snr} dB", paper, partial(_relative_work, snr=snr))
+        Claim(
+            f"Work of the QSPC over that of DSSCC 1 at {snr} dB",
+            paper,
+            partial(_relative_work, snr=snr),
+        )
         for snr, paper in [(-1, at_least(1)), (1.5, at_most(1)), (3, at_least(1))]
     ],
     tables=[

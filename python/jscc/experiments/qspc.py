@@ -13,7 +13,19 @@ from .. import limits
 from .._qspc import predict_qspc, qspc_code
 from ..sim import Estimate, Link, Stop, link
 from ..sim._curves import crossing, first_crossing
-from . import Claim, Computed, Curve, Experiment, Figure, Results, Table, about, at_least, at_most, span
+from . import (
+    Claim,
+    Computed,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    about,
+    at_least,
+    at_most,
+    span,
+)
 from ._qspc_baselines import Classic, entropy, esn0_for
 
 SNR = "SNR = 1/σ² (dB)"
