@@ -20,8 +20,8 @@ _SEPARATE = {
 }
 _NOTES = (
     "Every code is designed at each SNR. The paper does not say at which BER or for which source "
-    "it reads its gains; here it is 1e-3, for the source that gets there last. The CRCs of the "
-    "separate schemes count inside the sizes of table 1."
+    "it reads its gains; here it is 1e-3, for the second source, which limits every scheme. The "
+    "result files hold both. The CRCs of the separate schemes count inside the sizes of table 1."
 )
 
 
@@ -43,22 +43,18 @@ def _link(scheme: str, crc: int, decoder: str, list_size: int, snr: float) -> Li
     return link(code, esn0, decoder, list_size=list_size)
 
 
-def _curves(schemes: Sequence[str], snrs: Sequence[float], *decoding: Any) -> list[Curve]:
+def _curves(
+    schemes: Sequence[str], snrs: Sequence[float], *decoding: Any, sources: Sequence[int] = (1,)
+) -> list[Curve]:
+    costs = {name: 6 if name in _SEPARATE else 1 for name in schemes}
     return [
-        Curve(name, partial(_link, name, *decoding), snrs, cost=6 if name in _SEPARATE else 1)
-        for name in schemes
+        Curve(name, partial(_link, name, *decoding), snrs, cost=cost, sources=sources)
+        for name, cost in costs.items()
     ]
 
 
 def _gain(results: Results, baseline: str) -> Estimate | None:
-    def needed(label: str) -> Estimate | None:
-        found = [results.crossing(label, 1e-3, "ber", source) for source in (0, 1)]
-        # A source that is below that BER throughout, or falls to no errors, is not the last.
-        done = all(results.last(label, "ber", source).value < 1e-3 for source in (0, 1))
-        return max(filter(None, found), default=None) if done else None
-
-    ours, theirs = needed(_QSPC), needed(baseline)
-    return theirs.minus(ours) if ours and theirs else None
+    return results.gain(_QSPC, baseline, 1e-3, "ber", source=1)
 
 
 def _gains(baselines: Sequence[str], most: float) -> list[Claim]:
@@ -72,13 +68,13 @@ def _floor(results: Results) -> float | None:
 
 
 _ALL = [_QSPC, _CLASSIC, *_SEPARATE]
-_TITLE = "Two sources, q = 0.11, 2.2 and 1.1 channel uses a bit"
+_TITLE = "Two sources, q = 0.11, rates 2.2 and 1.1"
 _FIGURE_7 = Experiment(
     "djscc-fig7",
     "Distributed QSPC, figure 7: SC decoding",
     [
         Figure(
-            "figure-7", f"{_TITLE}, SC", _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1), x=SNR, y="ber"
+            "figure-7", f"{_TITLE}, SC: source 1", _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1), x=SNR, y="ber"
         )
     ],
     [
@@ -95,7 +91,7 @@ _FIGURE_8 = Experiment(
     [
         Figure(
             "figure-8",
-            f"{_TITLE}, L = 32",
+            f"{_TITLE}, L = 32: source 1",
             _curves(_ALL, span(0, 6, 0.5), 16, "scl", 32),
             x=SNR,
             y="ber",
@@ -133,7 +129,7 @@ _FIGURE_9 = Experiment(
         Figure(
             "figure-9",
             f"{_TITLE}, adaptive to L = 32",
-            _curves(_ADAPTIVE, _ADAPTIVE_SNRS, 16, "adaptive-scl", 32),
+            _curves(_ADAPTIVE, _ADAPTIVE_SNRS, 16, "adaptive-scl", 32, sources=(0, 1)),
             x=SNR,
             y="mean_list_size",
         )
@@ -158,8 +154,8 @@ _FIGURE_9 = Experiment(
         )
     ],
     notes="The paper's text names a low, a middle and a high SNR region, but not their limits.",
-    quick=Stop(frames=1200),
-    full=Stop(frames=100_000),
+    quick=Stop(errors=1200, frames=1200),
+    full=Stop(errors=100_000, frames=100_000),
 )
 
 EXPERIMENTS = [_FIGURE_7, _FIGURE_8, _FIGURE_9]

@@ -83,7 +83,7 @@ _PANELS = [
         "H(V|S) (bits)",
         lambda x: (18 / 32, _crossover(x), 2.1),
         lambda: _capacity() * 14 / 18,
-        span(0.5, 0.1, -0.05),
+        span(0.5, 0.05, -0.05),
     ),
     _Panel(
         "c",
@@ -91,7 +91,7 @@ _PANELS = [
         SNR,
         lambda x: (15 / 32, 0.11, x),
         lambda: esn0_for(entropy(0.11) * 15 / 17) + SHIFT,
-        span(0, 4, 0.5),
+        span(0, 5.5, 0.5),
     ),
 ]
 _BOUND_LENGTHS = (2**10, 2**11, 2**12, 2**16)
@@ -108,9 +108,7 @@ def _bound(panel: int, length: int, x: float) -> float:
 
 
 def _bound_curve(panel: int, length: int) -> Computed:
-    xs = _PANELS[panel].x
-    if length == 2**16:  # it falls off the page within half the range
-        xs = [xs[0] + i * (xs[1] - xs[0]) / 2 for i in range(7)]
+    xs = _PANELS[panel].x[: 6 if length == 2**16 else None]  # the longest code falls off the page
     return Computed(_PANELS[panel].label("Bound", length), partial(_bound, panel, length), xs)
 
 
@@ -169,7 +167,7 @@ def _curves(panel: _Panel, length: int, crc: int, list_size: int) -> list[Curve 
     def predicted(x: float) -> float:
         return predict_qspc(**panel.keywords(length, x)).fer
 
-    cost = length / 1024
+    cost = length / 2048
     curves: list[Curve | Computed] = [
         Curve(panel.label("QSPC", length), proposed, panel.x, cost=cost),
         Curve(panel.label("Classic", length), classic, panel.x, cost=cost),
