@@ -1,7 +1,6 @@
 """Jin and Yang's code, written with matrices as in their equations 20 to 24."""
 
 import numpy as np
-
 from textbook import crc_bits, document
 
 KERNELS = {

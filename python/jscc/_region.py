@@ -34,7 +34,7 @@ def estimate_distribution(
     for i, bits in enumerate(samples):
         if np.shape(bits) != shape:
             raise ValueError(
-                f"samples[{i}] has shape {np.shape(bits)}, but must have that of samples[0], {shape}"
+                f"samples[{i}] has shape {np.shape(bits)}, but must have shape {shape}"
             )
         outcomes = 2 * outcomes + as_bits(f"samples[{i}]", bits, shape[-1])
     counts = np.bincount(outcomes.ravel(), minlength=2 ** len(samples)) + smoothing

@@ -11,7 +11,6 @@ import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
 from gnuradio.jscc.experiments._qspc_baselines import Classic, ClassicPair, SeparatePair
-
 from textbook import all_blocks, cost, document, failed
 
 PAIR = [[0.445, 0.055], [0.055, 0.445]]

@@ -10,7 +10,6 @@ import pytest
 from gnuradio import jscc
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from qspc_textbook import KERNELS, inverse, mother_codewords, rank
 from textbook import all_blocks, crc_bits, document, generator
 

@@ -9,7 +9,6 @@ import pytest
 from click.testing import CliRunner
 from gnuradio import jscc
 from gnuradio.jscc.cli import gr_jscc
-
 from qspc_textbook import KERNELS, mother_generator
 from textbook import all_blocks, cost, failed, prior_llr, transmit
 

@@ -74,7 +74,11 @@ _FIGURE_7 = Experiment(
     "Distributed QSPC, figure 7: SC decoding",
     [
         Figure(
-            "figure-7", f"{_TITLE}, SC: source 1", _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1), x=SNR, y="ber"
+            "figure-7",
+            f"{_TITLE}, SC: source 1",
+            _curves(_ALL, span(0, 7, 0.5), 0, "scl", 1),
+            x=SNR,
+            y="ber",
         )
     ],
     [

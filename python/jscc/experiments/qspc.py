@@ -61,7 +61,7 @@ class _Panel(NamedTuple):
 
 
 def _crossover(bits: float) -> float:
-    return round(optimize.brentq(lambda q: entropy(q) - bits, 0, 0.5), 6)
+    return round(float(optimize.brentq(lambda q: entropy(q) - bits, 0, 0.5)), 6)
 
 
 def _capacity() -> float:
