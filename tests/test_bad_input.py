@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from gnuradio import jscc
-
 from textbook import transmit
 
 JOINT = {"source_length": 32, "channel_length": 64, "compressed_length": 24, "p": 0.05}

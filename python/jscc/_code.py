@@ -69,7 +69,7 @@ class Code:
         return self._handle.encode(frames).reshape(*frames.shape[:-1], self.channel_length)
 
     def decoder(self, name: str | None = None, **options: Any) -> Decoder:
-        """Makes a decoder, such as `decoder("scl", list_size=8)`; by default the recommended one."""
+        """Makes a decoder, such as `decoder("scl", list_size=8)`, or else the recommended one."""
         if not isinstance(name, str | None):
             raise TypeError(f"name is {name!r}, but must be one of: {', '.join(self.decoders)}")
         return Decoder(_core.make_decoder(self._handle, name or "", to_json(options)), self)

@@ -6,7 +6,6 @@ import pytest
 from gnuradio import jscc
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from textbook import document
 
 JOINT = {"source_length": 32, "channel_length": 64, "compressed_length": 24, "p": 0.05}

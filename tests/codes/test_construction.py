@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from gnuradio import jscc
-
 from textbook import all_blocks, document, failed, generator, transmit
 
 

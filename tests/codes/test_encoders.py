@@ -7,7 +7,6 @@ import pytest
 from gnuradio import jscc
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from textbook import all_blocks, crc_bits, document, generator, toeplitz
 
 quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)

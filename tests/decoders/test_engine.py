@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 import pytest
 from gnuradio import jscc
-
 from textbook import failed, transmit
 
 JOINT = {"source_length": 64, "channel_length": 128, "compressed_length": 44, "p": 0.08}

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import _core
-
 from textbook import all_blocks, cost, document, prior_llr, transmit
 
 JOINT = {"source_length": 8, "channel_length": 16, "compressed_length": 6, "p": 0.2}

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from gnuradio import jscc
-
 from textbook import failed, transmit
 
 BY_METRIC = [("pac-128", 0.5), ("ranked-128", 0), ("ranked-512", -6.75)]

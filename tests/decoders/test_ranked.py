@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from gnuradio import jscc
 from PIL import Image
-
 from textbook import failed, transmit
 
 

@@ -11,7 +11,6 @@ from .._code import Code
 from . import Row, Settings, Timing, noisy_frames, seconds_per_call, time_decoder
 from ._peers import ChannelCode, time_aff3ct, time_gr_fec
 
-
 # The sides take turns, and each keeps its best round, so that a busy moment favours neither.
 _ROUNDS = 3
 
