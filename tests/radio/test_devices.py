@@ -1,9 +1,11 @@
 """The real gr-soapy source and sink, through loopback.cc. No other driver is ever loaded."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from unittest import mock
 
@@ -124,6 +126,41 @@ def test_nothing_is_transmitted_with_wrong_settings(cli, options, status, messag
 def test_a_device_must_name_its_driver(device):
     with pytest.raises(ValueError, match="must name a SoapySDR driver"):
         Radio(device, 1e9, 1e6)
+
+
+def test_the_sdr_examples_talk_to_each_other(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tests = Path(__file__).parents[1]
+    examples = [tests.parent / f"examples/sdr_{end}.grc" for end in ("transmitter", "receiver")]
+    subprocess.run([sys.executable, shutil.which("grcc"), "-o", ".", *examples], check=True)
+    radio = ["--driver", "jscc_loopback,path=air"]
+    untuned = subprocess.run([sys.executable, "sdr_transmitter.py", *radio], timeout=60)
+    assert (untuned.returncode, Path("air").exists()) == (1, False)
+
+    radio += ["--freq", "433.92M"]
+    with subprocess.Popen([sys.executable, "sdr_transmitter.py", *radio]) as transmitter:
+        while (
+            transmitter.poll() is None and sum(f.stat().st_size for f in Path().glob("air")) < 3e6
+        ):
+            time.sleep(0.005)
+        transmitter.terminate()
+    script = """
+import time
+from PyQt5 import Qt
+from sdr_receiver import sdr_receiver
+application = Qt.QApplication([])
+graph = sdr_receiver(driver="jscc_loopback,path=air", freq=433.92e6)
+graph.start()
+while graph.errors.frames() < 40:
+    time.sleep(0.01)
+errors = graph.errors.frame_errors()
+graph.stop()
+graph.wait()
+print(errors)
+"""
+    offscreen = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    said = subprocess.check_output([sys.executable, "-c", script], env=offscreen, timeout=60)
+    assert int(said.split()[-1]) <= 4  # the last burst is cut short
 
 
 def test_settings_reach_a_stand_in_for_gr_uhd(monkeypatch):
