@@ -37,7 +37,6 @@ std::optional<header> demodulator::read_header(const sample* samples, const cand
     d_start = guess.time;
     d_mixer = guess.frequency;
     d_frequency = d_clock_error = 0;
-    d_gain = 0;
     load(samples, 0);
 
     sample sum;
@@ -82,17 +81,22 @@ std::vector<sample> demodulator::read_frames(const sample* samples, const header
 
 void demodulator::load(const sample* samples, size_t frames)
 {
-    d_samples.resize(samples_needed(frames));
-    const sample offset = mean_of(samples, d_samples.size());
+    d_samples.assign(samples, samples + samples_needed(frames));
+    // What is 30 dB above the header is not this burst, and would swamp every estimate.
+    for (size_t i = 0; frames > 0 && i < d_samples.size(); i++)
+        if (std::norm(std::complex<double>(d_samples[i] - d_offset)) > 1000 * d_power)
+            d_samples[i] = hole;
+    d_offset = mean_of(d_samples.data(), d_samples.size());
     double energy = 1e-60;
-    for (size_t i = 0; i < d_samples.size(); i++) {
-        d_samples[i] = is_hole(samples[i]) ? 0 : samples[i] - offset;
-        energy += std::norm(std::complex<double>(d_samples[i]));
+    for (sample& x : d_samples) {
+        x = is_hole(x) ? 0 : x - d_offset;
+        energy += std::norm(std::complex<double>(x));
     }
-    if (d_gain == 0)
-        d_gain = std::sqrt(d_samples.size() / energy);
+    if (frames == 0)
+        d_power = energy / d_samples.size();
+    const float gain = 1 / std::sqrt(d_power);
     for (sample& x : d_samples)
-        x *= d_gain;
+        x *= gain;
     remove_frequency(d_samples, d_mixer / d_format.samples_per_symbol());
 
     d_known = d_sequence = scrambling_sequence(d_format.symbols(frames));

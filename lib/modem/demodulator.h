@@ -53,7 +53,8 @@ private:
     std::vector<float> d_sequence;
     std::vector<float> d_known;
 
-    double d_gain = 1;
+    sample d_offset;
+    double d_power = 1;     //!< Of the samples up to the end of the header.
     double d_mixer = 0;     //!< The frequency that was taken out of the samples.
     double d_frequency = 0; //!< What is left in the symbols.
     double d_start = 0;

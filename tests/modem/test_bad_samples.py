@@ -66,6 +66,13 @@ def test_a_few_nans_cost_no_frame(air):
     assert right_frames(demodulate(CODE, samples)) == set(range(12))
 
 
+@pytest.mark.parametrize(("gain", "spike"), [(1, 1e4), (1e-15, 1e11)])
+def test_a_spike_in_the_frames_costs_none_of_them(air, gain, spike):
+    samples = air * np.float32(gain)
+    samples[9000:9010] = spike
+    assert right_frames(demodulate(CODE, samples)) == set(range(12))
+
+
 @pytest.mark.parametrize("length", [0, 1, 1400, 3500, 9000, BURST - 70])
 def test_a_stream_may_end_anywhere(air, length):
     got = demodulate(CODE, air[: BURST + length])

@@ -70,7 +70,10 @@ def test_bytes_between_captures_are_skipped():
         ('{"global": {}}', "core:datatype is None"),
         ('{"global": {"core:datatype": "rf32_le"}}', "must be a complex type"),
         ('{"global": {"core:datatype": "ci16"}}', "with its byte order"),
-        ('{"global": {"core:num_channels": 2}}', "core:num_channels is 2, but must be 1"),
+        (
+            '{"global": {"core:num_channels": 2}}',
+            "core:num_channels is 2, but must be the number 1",
+        ),
         ('{"global": {"core:dataset": "../x"}}', "must name a file in the same folder"),
         ('{"global": {"core:datatype": "ci8", "core:sample_rate": "1,5"}}', "rate is '1,5'"),
         ('{"global": {"core:datatype": "ci8", "jscc:samples_per_symbol": 1e9}}', "from 2 to 64"),

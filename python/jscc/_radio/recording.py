@@ -115,7 +115,7 @@ def _read_metadata(meta: Path, data: Path) -> Recording:
     top = _members("the metadata", document)
     fields = _members("global", top.get("global"))
     if (channels := fields.get("core:num_channels", 1)) != 1:
-        raise ValueError(f"core:num_channels is {channels!r}, but must be 1")
+        raise ValueError(f"core:num_channels is {channels!r}, but must be the number 1")
     if (name := fields.get("core:dataset")) is not None:
         if not isinstance(name, str) or Path(name).name != name:
             raise ValueError(f"core:dataset is {name!r}, but must name a file in the same folder")
