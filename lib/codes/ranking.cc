@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/ranking.h"
 
+#include "polar/bytewise.h"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -48,6 +50,18 @@ double ratio(const mpz_class& a, const mpz_class& b)
     const double a_mantissa = mpz_get_d_2exp(&a_exponent, a.get_mpz_t());
     const double b_mantissa = mpz_get_d_2exp(&b_exponent, b.get_mpz_t());
     return std::ldexp(a_mantissa / b_mantissa, static_cast<int>(a_exponent - b_exponent));
+}
+
+void read_digits(const uint8_t* digits, size_t count, mpz_class& number)
+{
+    const auto size = static_cast<mp_size_t>(count / GMP_NUMB_BITS + 1);
+    mp_limb_t* limbs = mpz_limbs_write(number.get_mpz_t(), size);
+    std::fill_n(limbs, size, 0);
+    for (size_t i = 0; i < count; i += i + 8 <= count ? 8 : 1)
+        limbs[i / GMP_NUMB_BITS] |=
+            mp_limb_t{ i + 8 <= count ? pack_low_first(digits + i) : digits[i] }
+            << i % GMP_NUMB_BITS;
+    mpz_limbs_finish(number.get_mpz_t(), size);
 }
 
 size_t digits_of(const mpz_class& x) { return x == 0 ? 0 : mpz_sizeinbase(x.get_mpz_t(), 2); }
@@ -100,7 +114,7 @@ bool ranking::unrank(const uint8_t* digits, uint8_t* block) const
     thread_local mpz_class scratch[2];
     auto& [rest, binomial] = scratch;
     std::fill_n(block, d_length, 0);
-    mpz_import(rest.get_mpz_t(), d_digit_count, -1, 1, 0, 7, digits);
+    read_digits(digits, d_digit_count, rest);
     if (rest < d_first[0])
         return false;
     size_t j = std::upper_bound(d_first.begin(), d_first.end(), rest) - d_first.begin() - 1;

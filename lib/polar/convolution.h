@@ -20,23 +20,9 @@ struct convolution {
     uint32_t next(uint32_t state, uint32_t v) const { return (state >> 1) ^ (-v & taps); }
 
     //! v to u, in place.
-    void apply(uint8_t* bits, size_t count) const
-    {
-        for (uint32_t state = 0, i = 0; taps != 0 && i < count; ++i) {
-            const uint8_t v = bits[i];
-            bits[i] = v ^ (state & 1);
-            state = next(state, v);
-        }
-    }
-
+    void apply(uint8_t* bits, size_t count) const;
     //! u to v, in place.
-    void undo(uint8_t* bits, size_t count) const
-    {
-        for (uint32_t state = 0, i = 0; taps != 0 && i < count; ++i) {
-            bits[i] ^= state & 1;
-            state = next(state, bits[i]);
-        }
-    }
+    void undo(uint8_t* bits, size_t count) const;
 };
 
 } // namespace gr::jscc

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/crc.h"
 
+#include "polar/bytewise.h"
+
 #include <algorithm>
 
 namespace gr::jscc {
@@ -45,7 +47,16 @@ uint32_t crc::of(const uint8_t* bits, size_t count) const
     const unsigned spare = max_width - width;
     const uint32_t taps = polynomial << spare;
     uint32_t state = initial << spare;
-    for (size_t i = 0; i < count; ++i)
+    const byte_table shift_out([&](uint32_t byte) {
+        byte <<= 24;
+        for (int i = 0; i < 8; ++i)
+            byte = shift(byte, taps);
+        return byte;
+    });
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8)
+        state = state << 8 ^ shift_out(state >> 24 ^ pack_high_first(bits + i));
+    for (; i < count; ++i)
         state = shift(state ^ (uint32_t{ bits[i] } << 31), taps);
     return state >> spare;
 }

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "polar/transform.h"
 
-#include <algorithm>
-#include <cstring>
+#include "polar/bytewise.h"
 
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bytes are handled eight to a word");
+#include <algorithm>
 
 namespace gr::jscc {
 
@@ -32,10 +31,9 @@ void polar_transform(uint8_t* bits, size_t length)
         stage<2>(bits, length);
         return;
     }
-    // The three narrowest stages fit in a word, and the next two in a fixed-size vector.
+    // The three narrowest stages fit in a word. The next ones have sizes that the compiler unrolls.
     for (size_t i = 0; i < length; i += 8) {
-        uint64_t word;
-        std::memcpy(&word, bits + i, 8);
+        uint64_t word = load_eight(bits + i);
         word ^= (word >> 8) & 0x00ff00ff00ff00ff;
         word ^= (word >> 16) & 0x0000ffff0000ffff;
         word ^= word >> 32;
@@ -43,7 +41,10 @@ void polar_transform(uint8_t* bits, size_t length)
     }
     stage<8>(bits, length);
     stage<16>(bits, length);
-    for (size_t half = 32; half < length; half *= 2)
+    stage<32>(bits, length);
+    stage<64>(bits, length);
+    stage<128>(bits, length);
+    for (size_t half = 256; half < length; half *= 2)
         for (size_t start = 0; start < length; start += 2 * half)
             add(bits + start, bits + start + half, half);
 }

@@ -10,8 +10,7 @@
 
 #include "decoders/list/spine-inl.h"
 #include "decoders/list/subtrees.h"
-
-#include <cstring>
+#include "polar/bytewise.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
@@ -155,18 +154,14 @@ public:
 
     void codeword(size_t path, uint8_t* bits) const
     {
-        for (size_t i = 0; i < d_length; i += 32) {
-            const uint32_t word = sums(i / 32)[path];
-            uint64_t bytes[4];
-            for (size_t k = 0; k < 4; ++k) { // each bit to a byte of its own
-                const uint64_t apart = (word >> 8 * k & 0xFF) * 0x0101010101010101U;
-                bytes[k] = ((apart & 0x8040201008040201U) + 0x7F7F7F7F7F7F7F7FU) >> 7 &
-                           0x0101010101010101U;
-            }
-            if (d_length >= 32)
-                std::memcpy(bits + i, bytes, 32);
-            else
-                std::memcpy(bits, bytes, d_length);
+        const size_t length = d_length, stride = d_lanes.width();
+        const lane* word = sums(0) + path;
+        for (size_t i = 0; length < 32 && i < length; ++i)
+            bits[i] = *word >> i & 1;
+        for (size_t i = 0; i + 32 <= length; i += 32, word += stride) {
+            const uint32_t packed = *word;
+            for (size_t k = 0; k < 32; k += 8)
+                unpack_low_first(packed >> k, bits + i + k);
         }
     }
 
