@@ -57,7 +57,10 @@ kernel read_kernel(fields& in)
     if (value.is_null())
         return kernel({ 0b01, 0b11 });
     const size_t size = value.is_array() ? value.size() : 0;
-    const auto is_bit = [](const json& x) { return x == 0 || x == 1 || x.is_boolean(); };
+    const auto bit = [](const json& x) -> double {
+        return x.is_boolean() ? x.get<bool>() : x.is_number() ? x.get<double>() : -1;
+    };
+    const auto is_bit = [&](const json& x) { return bit(x) == 0 || bit(x) == 1; };
     const auto is_row = [&](const json& row) {
         return row.is_array() && row.size() == size && std::all_of(row.begin(), row.end(), is_bit);
     };
@@ -67,7 +70,7 @@ kernel read_kernel(fields& in)
     kernel::matrix rows(size);
     for (size_t i = 0; i < size; ++i)
         for (size_t j = 0; j < size; ++j)
-            rows[i] |= static_cast<unsigned>(value[i][j] == 1 || value[i][j] == true) << j;
+            rows[i] |= static_cast<unsigned>(bit(value[i][j])) << j;
 
     const auto standard = kernel::standard_form(rows);
     if (!standard)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,7 +31,7 @@ def estimate_distribution(
     shape = np.shape(samples[0])
     if not shape or not math.prod(shape):
         raise ValueError(f"samples[0] has shape {shape}, but must be an array of at least one bit")
-    outcomes = np.zeros(shape, np.uint16)
+    outcomes: NDArray[Any] = np.zeros(shape, np.uint16)
     for i, bits in enumerate(samples):
         if np.shape(bits) != shape:
             raise ValueError(
@@ -102,7 +103,7 @@ class RateRegion:
         given = np.asarray(rates, float)
         if given.shape != self.capacities.shape:
             raise ValueError(
-                f"rates is {rates}, but must be a list of {len(self.capacities)} rates"
+                f"rates is {rates!r}, but must be a list of {len(self.capacities)} rates"
             )
         bits = given * self.capacities
         return all(bits[list(some)].sum() >= h - 1e-9 for some, h in self.constraints.items())

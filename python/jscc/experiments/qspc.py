@@ -57,7 +57,10 @@ class _Panel(NamedTuple):
         return f"({self.name}) {kind}, N = {length}"
 
     def figure(self, number: int, title: str, curves: Sequence[Curve | Computed]) -> Figure:
-        return Figure(f"figure-{number}{self.name}", f"{title}, {self.fixed}", curves, x=self.axis)
+        limit = self.limit()
+        ends = {limit: 1.0, limit + 1e-9: 1e-4}  # a vertical line
+        lines = [*curves, Computed(f"({self.name}) Limit", ends.__getitem__, list(ends))]
+        return Figure(f"figure-{number}{self.name}", f"{title}, {self.fixed}", lines, x=self.axis)
 
 
 def _crossover(bits: float) -> float:
