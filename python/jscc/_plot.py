@@ -74,6 +74,7 @@ def chart(series: Sequence[Series], x_label: str, y_label: str, title: str, log:
     lines = [_measured(axes, s, index, log) for index, s in enumerate(measured)]
     # Bounds, and the intervals of single errors, fall far below the points.
     shown = [y or high for s in measured for y, _, high in np.array(s.y)]
+    shown += [max(np.max(s.y), 1e-10) for s in computed if measured]
     bottom = 0.7 * min(shown, default=1e-10)
     for index, s in enumerate(computed):
         y = np.array(s.y, float)

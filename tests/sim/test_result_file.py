@@ -91,6 +91,8 @@ def test_a_spreadsheet_may_save_it_again(path, change):
         (lambda text: text.replace("-5.5,", ","), "esn0_db is empty"),
         (lambda text: text.replace(",1,'=", ",2,'="), "format is 2"),
         (lambda text: text.replace(",frames,", ",blocks,"), "0 columns frames"),
+        (lambda text: text.replace(",parameters,", ",notes,"), "0 columns parameters"),
+        (lambda text: text.replace(",awgn,", ",,"), "channel is empty"),
         (lambda text: text.replace("0.07}", "0.07"), "parameters is"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -42,6 +43,16 @@ def _curves(files: tuple[str, ...], labels: tuple[str, ...]) -> list[tuple[str, 
             suffix = f", source {part[0].source_index}" if by_source else f", curve {number}"
             curves.append((label + suffix * (len(parts) > 1), part))
     return curves
+
+
+def _against_snr(points: list[Point], asked: bool) -> list[Point]:
+    """A curve of one link at several SNRs can go on any SNR axis, whichever it was run on."""
+    snrs = {point.esn0_db for point in points} - {None}
+    one_link = all(limit_model(point) == limit_model(points[0]) for point in points)
+    wanted = asked or points[0].axis in ("esn0_db", "ebn0_db")
+    if wanted and one_link and len(snrs) == len(points):
+        return [replace(point, axis="esn0_db", axis_value=None) for point in points]
+    return points
 
 
 def _limit(points: list[Point], bound: str, axis: str) -> tuple[list[float], list[float]]:
@@ -89,10 +100,9 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
     # By default, 1e-3 or else the nearest power of ten that the curve crosses.
     for fer in [target] if target else [1e-3, 1e-4, 1e-2, 1e-5, 1e-1, 1e-6, 1e-7]:
         if (found := gap(points, fer, bound)) and (at := crossing(points, fer)):
-            unit = "dB" if points[0].axis == "esn0_db" else "bits"
-            shift = (points[0].esn0_db or 0) - points[0].x if unit == "dB" else 0
+            unit = "dB" if points[0].esn0_db is not None else "bits"
             return (
-                f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value + shift:.2f} {unit}, gap to "
+                f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value:.2f} {unit}, gap to "
                 f"the {bound} limit {found.value:.2f} {unit} ({found.low:.2f} to {found.high:.2f})"
             )
     crossed = f"{target:g}" if target else "a power of ten"
@@ -142,6 +152,9 @@ def command(
     if fer is not None:
         real("fer", fer, 1e-9, 0.99)
     curves = _curves(files, label)
+    if not x and all(points[0].axis == "ebn0_db" for _, points in curves):
+        x = "ebn0"
+    curves = [(name, _against_snr(points, bool(x))) for name, points in curves]
     swept = sorted({points[0].axis for _, points in curves})
     if len(swept) > 1 or (x and swept != ["esn0_db"]):
         raise ValueError(f"the files sweep {' and '.join(swept)}, but must share the x axis")

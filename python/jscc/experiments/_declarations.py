@@ -94,7 +94,7 @@ class Results:
     def gap(
         self, label: str, fer: float, bound: str = "normal", source: int = 0
     ) -> Estimate | None:
-        """The distance to a bound, for a curve against "esn0_db" or "compressed_length"."""
+        """The distance to a bound, for a curve against Es/N0, Eb/N0 or the compressed length."""
         return gap(self.curve(label, source), fer, bound)
 
 

@@ -105,7 +105,7 @@ def limit_position(point: Point, fer: float, bound: str) -> float | None:
     model = limit_model(point)
     if model is None:
         return None
-    if point.axis == "esn0_db" and point.esn0_db is not None:
+    if point.axis in ("esn0_db", "ebn0_db") and point.esn0_db is not None:
         return limits.required_esn0(fer=fer, bound=bound, **model) + point.x - point.esn0_db
     if point.axis in ("compressed_length", "channel_length") and point.esn0_db is None:
         del model["channel_length"], model["channel"]

@@ -72,7 +72,8 @@ class Point:
         """Eb/N0 per source bit."""
         if self.esn0_db is None:
             return None
-        return self.esn0_db + 10 * math.log10(self.channel_length / self.source_length)
+        shift = 10 * math.log10(self.channel_length / self.source_length)
+        return round(self.esn0_db + shift, 5) + 0.0  # Es/N0 has six decimals; and never −0
 
     @property
     def fer(self) -> float:

@@ -19,7 +19,11 @@ _FIELDS = {f.name: f for f in dataclasses.fields(Point) if f.name != "extra"}
 _FIRST = "esn0_db ebn0_db frames frame_errors bit_errors fer fer_low fer_high ber ber_low ber_high"
 COLUMNS = list(dict.fromkeys([*_FIRST.split(), *_FIELDS, "format"]))
 SETTINGS = ["esn0_db", *list(_FIELDS)[list(_FIELDS).index("axis") :]]
-_NEEDED = "esn0_db frames frame_errors bit_errors family source_length channel_length format"
+# Without any of these, a curve or its limit would be wrong.
+_NEEDED = (
+    "esn0_db frames frame_errors bit_errors family source_length channel_length parameters "
+    "channel format"
+).split()
 _CASED = ("parameters", "decoder_options")
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _ACTIVE = tuple("=+-@\t\r'")
@@ -132,10 +136,12 @@ def _point(header: list[str], row: list[str], decimal: str) -> Point:
     values: dict[str, Any] = {"esn0_db": None}
     for name, field in _FIELDS.items():
         text = cells.get(name, "")
-        if field.type is str:
-            if text or name in _NEEDED.split():
-                values[name] = text if name in _CASED else text.lower()
-        elif text or name in _NEEDED.split()[1:]:
+        if not text:
+            if name in _NEEDED[1:]:
+                raise ValueError(f"{name} is empty, but must have a value")
+        elif field.type is str:
+            values[name] = text if name in _CASED else text.lower()
+        else:
             values[name] = _number(name, text, decimal, field.type in (int, int | None))
     values["fingerprint"] = cells.get("fingerprint", "").lower().removeprefix("0x")
     extra = {name: text for name, text in cells.items() if name and name not in COLUMNS}
@@ -152,7 +158,7 @@ def read_results(path: PathLike) -> list[Point]:
     try:
         header, rows = _table(_decode(Path(path).read_bytes()))
         for name in COLUMNS:
-            if header.count(name) > 1 or (name in _NEEDED.split() and name not in header):
+            if header.count(name) > 1 or (name in _NEEDED and name not in header):
                 raise ValueError(f"it has {header.count(name)} columns {name}, but must have 1")
         # Rates are never over 1, so their mark is the decimal one, not one between thousands.
         rates = [i for i, name in enumerate(header) if name in _FIRST.split()[5:]]
