@@ -99,7 +99,9 @@ def test_plot_prints_the_gap_and_writes_each_format(curve, suffix, magic):
 def test_plot_takes_curves_that_were_run_on_other_snr_axes(curve):
     for name, axis in [("b", "ebn0_db"), ("c", "1/σ² (dB)"), ("d", "q")]:
         points = [replace(point, axis=axis, axis_value=point.x + 3) for point in curve]
-        write_results(f"{name}.csv", [replace(p, esn0_db=0) for p in points] if name == "d" else points)
+        write_results(
+            f"{name}.csv", [replace(p, esn0_db=0) for p in points] if name == "d" else points
+        )
     assert run("plot a.csv b.csv c.csv --x esn0").count("at Es/N0 -4.50 dB") == 3
     assert "must share the x axis" in run("plot a.csv d.csv --x esn0", 1)
 

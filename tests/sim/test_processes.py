@@ -62,7 +62,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_counts(start, tmp_path):
     # Everything listens on loopback only, at ports that the system chooses.
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     contact = tmp_path / "scheduler.json"
-    start("distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", contact)
+    head = start("distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", contact)
     wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
     address = json.loads(contact.read_text())["address"]
     worker = ["distributed.cli.dask_worker", address, *local, "--no-nanny", "--nthreads", 1]
@@ -84,3 +84,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_counts(start, tmp_path):
         remote = jscc.simulate(code, scheduler=address, progress=kill_a_busy_worker, **run)
         assert len(workers) == len(client.nthreads()) == 1
     assert counts(remote) == counts(jscc.simulate(code, workers=1, **run))
+
+    def kill_the_scheduler(points):
+        if points[0].frames:
+            head.kill()
+
+    path = tmp_path / "r.csv"
+    with pytest.raises(ConnectionError, match="scheduler"):
+        jscc.simulate("uncoded", 0, frames=1e12, scheduler=address, output=path, progress=kill_the_scheduler)
+    assert read_results(path)[0].frames > 0

@@ -2,13 +2,11 @@ import json
 import math
 import tracemalloc
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
-from gnuradio.jscc._qspc import djscc_code, qspc_code
 from gnuradio.jscc.sim._curves import limit_model
 from scipy import stats
 
@@ -221,7 +219,7 @@ def test_each_source_has_its_row_its_snr_and_its_share_of_the_distribution(tmp_p
 
 
 def test_a_code_with_side_information_is_given_it():
-    code = qspc_code(source_length=64, channel_length=48, q=0.03, design_esn0=2)
+    code = jscc.qspc_code(source_length=64, channel_length=48, q=0.03, design_esn0=2)
     [point] = jscc.simulate(code, 2, frames=500, list_size=4, workers=1)
     # Without the side information, 48 channel uses could never carry 64 bits.
     assert point.fer < 0.1
@@ -232,7 +230,7 @@ def test_a_code_with_side_information_is_given_it():
 
 def test_side_information_may_have_any_distribution():
     joint = np.array([[[0.5, 0.1], [0.08, 0.02]], [[0.03, 0.05], [0.02, 0.2]]])
-    code = qspc_code(source_length=64, channel_length=64, side_distribution=joint)
+    code = jscc.qspc_code(source_length=64, channel_length=64, side_distribution=joint)
     link = sim.link(code, 0)
     frames = link.frames(0, 1000)
     for zero, one in joint.reshape(2, -1).T:
@@ -245,7 +243,7 @@ def test_side_information_may_have_any_distribution():
 
 def test_a_distributed_code_is_designed_run_saved_and_replayed_as_a_whole(tmp_path):
     joint = [[0.48, 0.02], [0.02, 0.48]]
-    code = djscc_code(
+    code = jscc.djscc_code(
         source_length=64, channel_lengths=[128, 48], distribution=joint, design_esn0=0
     )
     run = {"esn0_offsets": [0, 3], "design_at_each_snr": True, "list_size": 2, "workers": 1}
@@ -260,20 +258,16 @@ def test_a_distributed_code_is_designed_run_saved_and_replayed_as_a_whole(tmp_pa
     assert wrong.tolist() == [first.bit_errors, second.bit_errors]
 
 
-def test_a_decoder_with_an_esn0_option_is_given_each_snr_and_its_weights_are_hashed(code):
-    def decoder(name, esn0=None):
-        options = {"esn0": esn0, "weights": [esn0] * 1000}
-        return SimpleNamespace(name="tuned", options=options)
-
-    fields = ("family", "source_length", "channel_length", "parameters", "fingerprint")
-    tuned = SimpleNamespace(decoder=decoder, **{name: getattr(code, name) for name in fields})
-    low, high, fixed = (
-        sim.describe(sim.link(tuned, esn0, options=options).scheme)
-        for esn0, options in [(-3, {}), (1, {}), (1, {"esn0": -3.0})]
-    )
-    assert [json.loads(row["decoder_options"])["esn0"] for row in (low, high)] == [-3, 1]
-    assert len(low["decoder_options"]) < 100
-    assert fixed["weights_hash"] == low["weights_hash"] != high["weights_hash"]
+def test_a_decoder_with_an_esn0_option_is_given_each_snr_and_its_weights_are_hashed():
+    run = {"code": "dpolar-128-sys", "iterations": 12, "frames": 200, "workers": 1}
+    low, high = jscc.simulate(esn0=[-5, -2], **run)
+    [fixed] = jscc.simulate(esn0=-2, options={"esn0": -5}, **run)
+    [untrained] = jscc.simulate(esn0=-2, alpha=1, beta=1, **run)
+    assert [json.loads(p.decoder_options)["esn0"] for p in (low, high, fixed)] == [-5, -2, -5]
+    assert len(low.decoder_options) < 200
+    assert low.weights_hash.startswith("sha256:")
+    assert untrained.weights_hash == ""
+    assert 12 > low.mean_iterations > high.mean_iterations > 1
 
 
 @pytest.mark.parametrize(

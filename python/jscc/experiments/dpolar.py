@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from .._constructors import dpolar_code
 from ..sim import Link, Stop, link
 from . import Claim, Curve, Experiment, Figure, about, at_least, at_most, span
+from ._declarations import Expected
 
 _NOTES = (
     "The paper constructs both codes by Gaussian approximation. Here the source set comes from "
@@ -102,7 +103,7 @@ _FIGURE_4 = Experiment(
         ),
         Claim(
             "BER floor at p = 0.07, K = 256, about 1e-3",
-            about(1.65e-3, 1.35e-3),
+            Expected("3e-04 to 3e-03", 3e-4, 3e-3),
             lambda r: r.last(_TIGHT, "ber"),
         ),
         Claim(

@@ -3,7 +3,7 @@
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -56,11 +56,17 @@ def _cluster(scheduler: Any) -> Iterator[Pool]:
 
     def width() -> int:
         if client.status != "running":
-            raise ConnectionError("the connection to the scheduler was lost")
+            raise ConnectionError("the scheduler is gone")
         return int(sum(client.nthreads().values())) or 1
 
     try:
         yield Pool(bind, width, 0.5)
+    except (CancelledError, distributed.comm.CommClosedError) as error:
+        raise ConnectionError("the scheduler is gone, or it cancelled the run") from error
+    except RuntimeError as error:
+        if not isinstance(error.__cause__, ImportError):
+            raise
+        raise ValueError(f"the scheduler must have gr-jscc too: {error.__cause__}") from error
     finally:
         if client.status == "running":
             executor.shutdown(wait=False)
