@@ -129,7 +129,8 @@ _FIGURE_6 = Experiment(
                 Curve(
                     _BEST,
                     functools.partial(_best_rate, 10_000),
-                    span(0, 3, 0.5),
+                    span(0, 2, 0.5),  # beyond that, so short a search sees no errors
+                    full_x=span(0, 3, 0.5),
                     full_link=functools.partial(_best_rate, 10**6),
                 ),
                 _bound("Joint: normal approximation"),
