@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 from gnuradio import jscc
 from gnuradio.jscc._plot import Series, chart
+from gnuradio.jscc.bench import Settings, run_suite
 from gnuradio.jscc.cli import gr_jscc
 from gnuradio.jscc.cli._values import parse_numbers
 from gnuradio.jscc.sim import Estimate, Point, describe, read_results, write_results
@@ -143,3 +144,9 @@ def test_a_point_with_no_errors_is_drawn_at_its_upper_bound():
 )
 def test_bad_input_is_named(curve, line, message):
     assert message in run(line, 1)
+
+
+def test_the_benchmark_compares_sweeps_with_the_bare_decoder():
+    bare, one, two = run_suite("sweep", Settings(seconds=0.01))
+    assert min(bare.value, one.value, two.value) > 0
+    assert "of the bare decoder" in one.note

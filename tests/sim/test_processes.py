@@ -91,5 +91,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_counts(start, tmp_path):
 
     path = tmp_path / "r.csv"
     with pytest.raises(ConnectionError, match="scheduler"):
-        jscc.simulate("uncoded", 0, frames=1e12, scheduler=address, output=path, progress=kill_the_scheduler)
+        jscc.simulate(
+            "uncoded", 0, frames=1e12, scheduler=address, output=path, progress=kill_the_scheduler
+        )
     assert read_results(path)[0].frames > 0
