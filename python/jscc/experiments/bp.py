@@ -52,7 +52,6 @@ class _Case:
             p=self.p,
             design_esn0=esn0,
             systematic=self.systematic,
-            min_row_weight=1,
         )
         outer, inner = (4, 3) if short else (25, 40)
         turns = {"iterations": outer, "inner_iterations": inner}
@@ -91,8 +90,9 @@ def _floor(label: str, paper: float) -> Claim:
 
 
 _DESIGN = (
-    "The source set comes from density evolution, and the channel set is designed at each SNR. "
-    "Scaled means alpha = beta = 0.9375; the papers do not say how they scale TL-BP."
+    "The source set comes from density evolution with a least row weight, and the channel set is "
+    "designed at each SNR. Scaled means alpha = beta = 0.9375; the papers do not say how they "
+    "scale TL-BP."
 )
 
 
@@ -220,7 +220,7 @@ _TURBO = Experiment(
         _floor(_SPARSE[1].label, 1e-5),
     ],
     notes=f"{_DESIGN} TL-BP runs 25 × 40 iterations, as in the flooding paper. J-SCL decodes the "
-    "non-systematic code, with a least row weight in its source set.",
+    "non-systematic code.",
     quick=Stop(errors=50, frames=10_000),
 )
 

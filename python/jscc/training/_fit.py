@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 
 import numpy as np
 import torch
@@ -19,7 +20,7 @@ _LEAST, _MOST = 0.01, 2.0  # what the decoder takes
 _POOL = 20  # a per-stage batch is the slowest frames of this many times more
 _CLIP = 0.95  # no frame's gradient is longer than this quantile of its batch's
 _KNEE = 3  # nats past which a frame's loss levels off, as a count of frame errors does
-_CHECKS = 8  # how often the per-stage recipe measures the real decoder
+_CHECKS = 4  # how often the per-stage recipe measures the real decoder
 
 Step = Callable[[float], None]
 """Told each step's loss."""
@@ -66,44 +67,48 @@ def _fit_pair(code: Code, snrs: Sequence[float], recipe: Recipe, step: Step) -> 
     return _as_set(weights)
 
 
-def _ramp(code: Code, rows: int) -> Weights:
+def _ramps(code: Code, rows: int) -> list[Weights]:
     """A low beta finds most of a block, and a high one lets its last bits outweigh the prior."""
     channel, source = _stages(code)
-    rising = 0.8 + 0.18 * (np.arange(rows) + 0.5) / rows
-    return {"alpha": np.full((rows, channel), 0.89), "beta": np.outer(rising, np.ones(source))}
+    rising = np.outer(np.arange(rows) + 0.5, np.ones(source)) / rows
+    return [
+        {"alpha": np.full((rows, channel), alpha), "beta": low + (high - low) * rising}
+        for alpha, low, high in ((0.89, 0.8, 0.98), (0.89, 0.85, 1.0), (0.93, 0.85, 1.0))
+    ]
 
 
 def _fit_tables(
-    code: Code, snrs: Sequence[float], recipe: Recipe, step: Step, start: Weights
+    code: Code, snrs: Sequence[float], recipe: Recipe, step: Step, starts: Sequence[Weights]
 ) -> Weights:
     """Min-sum's gradients have long tails, and most frames have none.
 
     So it trains on the frames that are slow to settle, limits each frame's say, and keeps the
     weights with which the whole decoder makes the fewest errors on other frames.
     """
+
+    def decoder(weights: Weights, iterations: int = recipe.iterations) -> Decoder:
+        return code.decoder("fbp", iterations=iterations, weights=document(code, [weights]))
+
+    others = [held_out(decoder(starts[0]), esn0, recipe.seed) for esn0 in snrs]
+
+    def scored(weights: Weights) -> tuple[float, Weights]:
+        """The frame and bit errors at each SNR count alike, by their ratios."""
+        wrong = [decoder(weights).decode(frames.llr).bits != frames.bits for frames in others]
+        return float(np.log1p([[bits.any(1).sum(), bits.sum()] for bits in wrong]).sum()), weights
+
+    best = min(map(scored, starts), key=itemgetter(0))
     weights = [
-        torch.tensor(start[name], dtype=torch.float32, requires_grad=True)
+        torch.tensor(best[1][name], dtype=torch.float32, requires_grad=True)
         for name in ("alpha", "beta")
     ]
+    best = best[0], _as_set(weights)
     optimiser = torch.optim.Adam(weights, recipe.rate)
-
-    def decoder(iterations: int) -> Decoder:
-        current = document(code, [_as_set(weights)])
-        return code.decoder("fbp", iterations=iterations, weights=current)
-
-    others = [held_out(decoder(recipe.iterations), esn0, recipe.seed) for esn0 in snrs]
-
-    def score() -> float:
-        """The frame and bit errors at each SNR count alike, by their ratios."""
-        whole = decoder(recipe.iterations)
-        wrong = [whole.decode(frames.llr).bits != frames.bits for frames in others]
-        return float(np.log1p([[bits.any(1).sum(), bits.sum()] for bits in wrong]).sum())
-
     steps = recipe.frames // recipe.batch
     checks = {steps * (i + 1) // _CHECKS for i in range(_CHECKS)}
-    best = score(), _as_set(weights)
     for done, pool in enumerate(_batches(code, snrs, recipe, _POOL * recipe.batch)):
-        frames = pool.slowest(decoder(recipe.unfold).decode(pool.llr), recipe.batch)
+        used = decoder(_as_set(weights), recipe.unfold).decode(pool.llr).iterations
+        slowest = np.argsort(-used, kind="stable")[: recipe.batch]
+        frames = Frames(pool.bits[slowest], pool.llr[slowest])
         # Each frame has a copy of the weights, and so a gradient of its own.
         tables = [w[..., None].expand(-1, -1, recipe.batch) for w in weights]
         nats = _cross_entropy(code, frames, tables).sum(1)
@@ -115,8 +120,8 @@ def _fit_tables(
             weight.grad = slope @ shares
         optimiser.param_groups[0]["lr"] = recipe.rate * (1 - done / steps)
         _descend(optimiser, weights)
-        if done + 1 in checks and (found := score()) <= best[0]:
-            best = found, _as_set(weights)
+        if done + 1 in checks:
+            best = min(scored(_as_set(weights)), best, key=itemgetter(0))
         step(loss.item())
     return best[1]
 
@@ -127,7 +132,7 @@ def fit_sets(
     """A set across all the SNRs if there are several, and then one for each."""
     plan: list[tuple[float | None, Recipe]] = [(esn0, recipe) for esn0 in snrs]
     if len(snrs) > 1:
-        if recipe.per_stage:  # each SNR only refines the set for the range
+        if recipe.per_stage:  # each SNR only refines what is there
             frames = max(recipe.frames // 4, recipe.batch)
             plan = [(esn0, replace(recipe, frames=frames, rate=recipe.rate / 2)) for esn0 in snrs]
         plan.insert(0, (None, recipe))
@@ -146,8 +151,8 @@ def fit_sets(
             at = snrs if esn0 is None else [esn0]
             report = partial(step, "across the range" if esn0 is None else f"{esn0:g} dB")
             if recipe.per_stage:
-                start = sets[0] if sets else _ramp(code, recipe.unfold)
-                sets.append({"esn0": esn0, **_fit_tables(code, at, part, report, start)})
+                starts = sets[:1] + _ramps(code, recipe.unfold)
+                sets.append({"esn0": esn0, **_fit_tables(code, at, part, report, starts)})
             else:
                 sets.append({"esn0": esn0, **_fit_pair(code, at, part, report)})
     finally:

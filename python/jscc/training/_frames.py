@@ -6,20 +6,16 @@ import numpy as np
 
 from .._arrays import Bits, Llrs
 from .._code import Code
-from .._decoder import Decoder, Result
+from .._decoder import Decoder
 from ..bench import noisy_frames
 
 _PURPOSES = ("train", "choose")
-_ERRORS, _PARTS, _PART_BITS = 500, 128, 2**19  # held-out frames end at so many errors or parts
+_ERRORS, _PARTS, _PART_BITS = 500, 48, 2**19  # held-out frames end at so many errors or parts
 
 
 class Frames(NamedTuple):
     bits: Bits
     llr: Llrs
-
-    def slowest(self, result: Result, count: int) -> "Frames":
-        chosen = np.argsort(-result.iterations, kind="stable")[:count]
-        return Frames(self.bits[chosen], self.llr[chosen])
 
 
 def draw(code: Code, esn0: float, count: int, seed: int, purpose: str, step: int = 0) -> Frames:
@@ -30,14 +26,11 @@ def draw(code: Code, esn0: float, count: int, seed: int, purpose: str, step: int
 
 
 def held_out(decoder: Decoder, esn0: float, seed: int) -> Frames:
-    """Frames that tell similar decoders apart. It drops the quick ones, which all get right."""
+    """Enough frames to tell this decoder from similar ones."""
     size = max(_PART_BITS // decoder.code.source_length, 1)
     parts: list[Frames] = []
     errors = 0
     while errors < _ERRORS and len(parts) < _PARTS:
-        frames = draw(decoder.code, esn0, size, seed, "choose", len(parts))
-        result = decoder.decode(frames.llr)
-        wrong = int((result.bits != frames.bits).any(1).sum())
-        parts.append(frames.slowest(result, max(1 + size // 20, 10 * wrong)))
-        errors += wrong
+        parts.append(draw(decoder.code, esn0, size, seed, "choose", len(parts)))
+        errors += int((decoder.decode(parts[-1].llr).bits != parts[-1].bits).any(1).sum())
     return Frames(*map(np.concatenate, zip(*parts, strict=True)))
