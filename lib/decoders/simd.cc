@@ -18,7 +18,15 @@ namespace {
 
 const std::vector<int64_t>& available()
 {
-    static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+    static const std::vector<int64_t> targets = [] {
+        // Highway 1.0 reports NEON only with AES, which the kernels do not use and a Raspberry Pi 4
+        // lacks.
+        std::vector<int64_t> found;
+        for (int64_t rest = (hwy::SupportedTargets() | HWY_STATIC_TARGET) & HWY_TARGETS; rest != 0;
+             rest &= rest - 1)
+            found.push_back(rest & -rest);
+        return found;
+    }();
     return targets;
 }
 

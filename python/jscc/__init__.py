@@ -17,7 +17,7 @@ from ._qspc import Prediction, QspcCode, predict_qspc, qspc_code
 from ._region import RateRegion, estimate_distribution
 
 if TYPE_CHECKING:
-    from . import limits
+    from . import limits, sim, training
     from ._blocks import (
         ber_sink_b,
         bernoulli_source_b,
@@ -79,10 +79,12 @@ __all__ = [
     "preset_names",
     "qspc_code",
     "ranked_code",
+    "sim",
     "simd_target",
     "simd_targets",
     "simulate",
     "source_code",
+    "training",
 ]
 
 # The rest load on first use, because GNU Radio's runtime and SciPy are slow to import.
@@ -92,8 +94,8 @@ _HOMES = {"simulate": ".sim", "fec_": "._fec", "burst_": "._modem", "": "._block
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    if name == "limits":
-        return importlib.import_module(".limits", __name__)
+    if name in ("limits", "sim", "training"):
+        return importlib.import_module(f".{name}", __name__)
     home = next(module for prefix, module in _HOMES.items() if name.startswith(prefix))
     return getattr(importlib.import_module(home, __name__), name)
 

@@ -15,7 +15,7 @@ from .._files import check_output
 from ..sim._search import measure_esn0, search_rate
 from ..sim._sources import read_bits
 from ._tables import live_points
-from ._values import parse_pairs
+from ._values import Count, parse_pairs
 from .info import describe
 
 FAMILIES: dict[str, Callable[..., Code]] = {
@@ -86,6 +86,9 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
 )
 @click.option("--packed/--unpacked", default=None, help="Eight bits to a byte (usual), or one.")
 @click.option("--search", is_flag=True, help="Simulate to find the best rate and CRC split.")
+@click.option(
+    "--frames", type=Count(), default=10**5, help="For each try of --search.  [default: 1e5]"
+)
 @click.option("--fer", type=float, help="Measure the SNR for this FER. [with --sample: 0.01]")
 @click.option("--workers", type=click.IntRange(min=1), help="Processes for simulating.")
 @click.option("--output", "-o", type=click.Path(path_type=Path), required=True, help="Code file.")
@@ -96,6 +99,7 @@ def command(
     sample: Path | None,
     packed: bool | None,
     search: bool,
+    frames: int,
     fer: float | None,
     workers: int | None,
     output: Path,
@@ -128,9 +132,8 @@ def command(
         real("fer", fer, 1e-7, 0.9)
     check_output(output, overwrite=force)
 
-    frames = None
     if sample:
-        frames = keywords["sample"] = _read_sample(sample, keywords["source_length"], packed)
+        keywords["sample"] = _read_sample(sample, keywords["source_length"], packed)
     if search and "compressed_length" not in keywords:
         # The joint construction's choice is a good place to start from.
         model = {name: keywords[name] for name in ("source_length", "channel_length", "p")}
@@ -146,6 +149,7 @@ def command(
                 code,
                 keywords["design_esn0"],
                 splits=splits,
+                frames=frames,
                 decoder=code.decoders[0],
                 workers=workers,
                 progress=progress,
@@ -154,4 +158,4 @@ def command(
     code.save(output, overwrite=force)
     describe(code)
     if fer is not None or sample:
-        _report_snr(code, fer or 0.01, frames, workers)
+        _report_snr(code, fer or 0.01, keywords.get("sample"), workers)
