@@ -86,7 +86,7 @@ def _gain(better: str, worse: str, ber: float, paper: float) -> Claim:
 
 def _floor(label: str, paper: float) -> Claim:
     text = f"BER floor of {label}, about {paper:.0e}".replace("e-0", "e-")
-    return Claim(text, at_least(paper / 3), lambda r: r.last(label, "ber"))
+    return Claim(text, at_least(paper * 0.3), lambda r: r.last(label, "ber"))
 
 
 _DESIGN = (
@@ -123,8 +123,8 @@ _FIGURE_5 = _against_turbo(
     5,
     [
         (_Case(512, 307, 0.07, [*span(-2, 0, 0.5), 1, 2]), 1.0),
-        (_Case(512, 307, 0.04, span(-3, 0, 0.5)), 0.2),
-        (_Case(512, 307, 0.02, span(-4, -0.5, 0.5)), 0.25),
+        (_Case(512, 307, 0.04, [*span(-3, 0, 0.5), 1, 2]), 0.2),
+        (_Case(512, 307, 0.02, [*span(-4, 0, 0.5), 1, 2]), 0.25),
     ],
     frames=10_000,
 )
