@@ -18,7 +18,7 @@ constexpr double least_evidence = 1e4;
 //! It must also have at most these odds of being wrong.
 constexpr double most_doubt = 1;
 //! With at most these odds, the adaptive decoder tries no longer list.
-constexpr double settled_doubt = 1e-3;
+constexpr double settled_doubt = 1e-5;
 //! A rival with less than this share of the doubt allowed is not worth checking.
 constexpr double negligible = 1e-2;
 
