@@ -30,6 +30,11 @@ def test_limits_match_the_reference(row):
     assert found == pytest.approx(expected, abs=0.02)
 
 
+def test_no_snr_carries_a_whole_bit_in_each_use():
+    esn0 = limits.required_esn0(source_length=64, channel_length=64, fer=1e-3, bound="shannon")
+    assert esn0 == float("inf")
+
+
 def test_shannon_limit_at_half_rate_is_the_textbook_value():
     esn0 = limits.required_esn0(source_length=1, channel_length=2, fer=1e-3, bound="shannon")
     assert esn0 + 10 * math.log10(2) == pytest.approx(0.187, abs=0.002)

@@ -50,9 +50,17 @@ std::vector<double> read_model(fields& in, size_t n, index_set& mask)
     return weights;
 }
 
-//! The number of digits that all but one block in a thousand fit in.
-size_t usual_digit_count(const std::vector<double>& prior)
+/*!
+ * The number of digits that all but one block in a thousand fit in. The flat tail of a learned
+ * distribution is left out: from a small sample it is heavy enough to ask for every digit.
+ */
+size_t usual_digit_count(const ranking& numbers, std::vector<double> weights)
 {
+    const double flat = *std::min_element(weights.begin(), weights.end());
+    if (flat * static_cast<double>(weights.size()) < 0.9)
+        for (double& share : weights)
+            share -= flat;
+    const std::vector<double> prior = numbers.digit_count_distribution(weights);
     size_t count = prior.size() - 1;
     for (double above = prior[count]; count > 1 && above < 1e-3; above += prior[count])
         --count;
@@ -72,13 +80,15 @@ code::sptr read(fields& in)
     index_set mask;
     const size_t digit_count = std::min(n, channel_length - stage.check.width);
     ranking numbers(n, digit_count);
-    std::vector<double> prior = numbers.digit_count_distribution(read_model(in, n, mask));
+    const std::vector<double> weights = read_model(in, n, mask);
+    std::vector<double> prior = numbers.digit_count_distribution(weights);
     for (double& share : prior)
         share = (1 - tail) * share + tail / static_cast<double>(prior.size());
 
     const size_t count = digit_count + stage.check.width;
     const channel_design design(in, stage, channel_length,
-                                usual_digit_count(prior) + stage.check.width, "positions");
+                                usual_digit_count(numbers, weights) + stage.check.width,
+                                "positions");
     if (design.must_construct()) {
         index_set order = design.best(count);
         std::rotate(order.begin(), order.begin() + stage.check.width, order.end());

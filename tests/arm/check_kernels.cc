@@ -49,11 +49,19 @@ bool agrees(const trial& t)
     for (const uint8_t bit : sent)
         llr.push_back(static_cast<float>((bit ? mean : -mean) + noise(random)));
 
+    // Faint side information breaks the exact ties of a source trellis, which rounding would
+    // decide.
+    std::vector<float> side(made->family() == "dpolar" || made->family() == "pac" ? bits.size()
+                                                                                  : 0);
+    std::generate(side.begin(), side.end(),
+                  [&] { return std::normal_distribution<float>(0, 0.05F)(random); });
+
     const auto decode = [&](const std::string& engine) {
         std::vector<uint8_t> decoded(bits.size());
         std::vector<frame_report> reports(t.frames);
         make_decoder(made, t.decoder, R"({"engine": ")" + engine + "\", " + t.options + "}")
-            ->decode(llr.data(), nullptr, t.frames, decoded.data(), reports.data());
+            ->decode(llr.data(), side.empty() ? nullptr : side.data(), t.frames, decoded.data(),
+                     reports.data());
         return decoded;
     };
     return decode("simd") == decode("reference");

@@ -110,3 +110,12 @@ def test_learning_from_a_sample():
         for c in (code, naive)
     )
     assert learned_errors < naive_errors / 3
+
+
+@pytest.mark.parametrize("count", [20, 200, 5000])
+def test_a_small_sample_gives_the_design_snr_of_its_model(count):
+    sizes = {"source_length": 512, "channel_length": 1024}
+    frames = np.random.default_rng(1).random((count, 512)) < 0.07
+    learned, known = jscc.ranked_code(**sizes, sample=frames), jscc.ranked_code(**sizes, p=0.07)
+    expected = known.parameters["design_esn0"]
+    assert learned.parameters["design_esn0"] == pytest.approx(expected, abs=0.7)

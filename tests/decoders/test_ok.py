@@ -50,6 +50,12 @@ def test_pac_decoders_report_a_failed_crc(name):
     assert 10 < result.ok.sum() < 140
 
 
+def test_nested_decoding_does_not_pass_noise():
+    """It tries so many words that some pass the CRC-8."""
+    llr = np.random.default_rng(1).normal(0, 3, (20, 128)) * np.linspace(0, 1, 20)[:, None]
+    assert not jscc.preset("pac-128").decoder("nested-scl").decode(llr).ok.any()
+
+
 def test_decompression_reports_a_block_that_is_too_dense():
     code = jscc.source_code(source_length=128, compressed_length=100, p=0.11, crc=24)
     bits = np.random.default_rng(1).random((2, 128)) < [[0.05], [0.5]]

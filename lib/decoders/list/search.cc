@@ -33,6 +33,13 @@ bool is_erased(const float* llrs, size_t count)
 
 } // namespace
 
+double convincing_metric(const schedule& plan)
+{
+    const auto sent = std::count_if(plan.steps.begin(), plan.steps.end(),
+                                    [](const step& s) { return s.on_channel && !s.shortened; });
+    return static_cast<double>(sent) * M_LN2 - std::log(least_evidence);
+}
+
 bool contradicts(const float* llrs, const uint8_t* word, size_t length)
 {
     int found = 0;
@@ -52,8 +59,6 @@ public:
           d_words(d_plan.channel_length + d_plan.source_length), d_message(d_scheme.message_length),
           d_rival(d_scheme.message_length)
     {
-        for (const step& s : d_plan.steps)
-            d_noise_metric += s.on_channel && !s.shortened ? M_LN2 : 0;
     }
 
     void
@@ -139,8 +144,7 @@ private:
                                is_erased(frame.side, d_scheme.output_length)))
             return false;
         return d_scheme.judged_by == verdict::crc ||
-               (chosen.metric <= d_noise_metric - std::log(least_evidence) &&
-                chosen.doubt <= most_doubt);
+               (chosen.metric <= d_convincing && chosen.doubt <= most_doubt);
     }
 
     void read_words(const list_engine& engine, size_t path)
@@ -198,7 +202,7 @@ private:
     const list_search& d_search;
     const list_scheme& d_scheme;
     const schedule& d_plan;
-    double d_noise_metric = 0; //!< what a word that is drawn at random scores
+    const double d_convincing = convincing_metric(d_plan);
     std::vector<std::unique_ptr<list_engine>> d_engines;
     size_t d_frames; //!< the most in one run of any stage
     std::vector<float> d_llrs;

@@ -44,6 +44,9 @@ private:
     workspace_pool<workspace> d_pool;
 };
 
+//! The highest metric at which a frame is still so much likelier than noise that it may be ok.
+double convincing_metric(const schedule& plan);
+
 /*!
  * Whether a path's channel and source words contradict an input so strong that the SIMD engine's
  * range may have decided the frame. True LLRs almost never do; overstated ones can.

@@ -22,7 +22,7 @@ class ChannelCode:
     list_size: int
     esn0: float
     crc: int = 0
-    """With a CRC, the list is adaptive."""
+    """It counts inside the message, as in AFF3CT. With a CRC, the list is adaptive."""
 
     def __str__(self) -> str:
         return f"({self.length}, {self.message_length}), L = {self.list_size}"

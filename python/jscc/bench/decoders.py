@@ -27,7 +27,7 @@ class _Case:
 
 
 def _polar(crc: int, esn0: float) -> Code:
-    return polar_code(source_length=307, channel_length=1024, crc=crc, design_esn0=esn0)
+    return polar_code(source_length=307 - crc, channel_length=1024, crc=crc, design_esn0=esn0)
 
 
 def _preset(name: str, esn0: float, peer: ChannelCode, with_gr_fec: bool = False) -> _Case:
@@ -42,10 +42,10 @@ _CASES = (
     _preset("qspc-2048", -1.9, ChannelCode(2048, 640, 32, -3.25), True),
     _preset("pac-128", 2, ChannelCode(128, 100, 128, 3.75)),
     _Case(
-        "polar (1024, 307) + CRC-16, adaptive to L = 32",
-        partial(_polar, 16, -3.9),
-        -3.9,
-        ChannelCode(1024, 307, 32, -3.9, crc=16),
+        "polar (1024, 307) with CRC-16, adaptive to L = 32",
+        partial(_polar, 16, -3.95),
+        -3.95,
+        ChannelCode(1024, 307, 32, -3.95, crc=16),
         "adaptive-scl",
     ),
     _Case("polar (1024, 307), SC", partial(_polar, 0, -2.5), -2.5, ChannelCode(1024, 307, 1, -2.5)),

@@ -105,8 +105,8 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
                 f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value:.2f} {unit}, gap to "
                 f"the {bound} limit {found.value:.2f} {unit} ({found.low:.2f} to {found.high:.2f})"
             )
-    crossed = f"{target:g}" if target else "a power of ten"
-    return f"no gap, since the curve or the limit does not cross FER {crossed}"
+    crossed = f"FER {target:g}" if target else "any power of ten"
+    return f"no gap, since the curve or the limit does not cross {crossed}"
 
 
 @click.command()

@@ -134,7 +134,8 @@ def frame_error_rate(
     mean = n * use.mean - k * letter.mean
 
     if bound == "shannon":
-        return float(mean < -1e-9)
+        # A noisy channel only nears a whole bit, so there a tie is a failure.
+        return float(mean < (-1e-9 if channel == "noiseless" else 1e-9))
     if bound == "normal":
         return float(_normal(mean + third, n * use.variance + k * letter.variance))
     if bound == "optimal":
