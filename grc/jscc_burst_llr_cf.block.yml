@@ -34,6 +34,7 @@ outputs:
     optional: true
 
 asserts:
+- ${ code.family != 'djscc' }
 - ${ 2 <= samples_per_symbol <= 64 }
 - ${ 1 <= frames_per_burst <= 256 }
 - ${ 0 <= max_frequency_offset <= (samples_per_symbol - 1.35) / 2 + 1e-9 }

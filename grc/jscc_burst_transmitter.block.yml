@@ -30,6 +30,7 @@ outputs:
     dtype: complex
 
 asserts:
+- ${ code.family != 'djscc' }
 - ${ 2 <= samples_per_symbol <= 64 }
 - ${ 1 <= frames_per_burst <= 256 }
 - ${ timeout >= 0 }
@@ -44,6 +45,9 @@ documentation: >-
 
 
     Code: the ID of a JSCC Code block.
+
+
+    Samples/Symbol: from 2 to 64. Frames/Burst: from 1 to 256. More frames share one preamble.
 
 
     Timeout: a burst with fewer frames goes out once its first frame has waited this long, and

@@ -40,6 +40,9 @@ documentation: >-
     entry [a][b] is the probability that output 0 is a and output 1 is b. The entries sum to 1.
 
 
+    Sources: the number of outputs, which must be that of the levels.
+
+
     The same seed gives the same bits.
 
 file_format: 1

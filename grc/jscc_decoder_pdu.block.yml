@@ -16,6 +16,9 @@ outputs:
 -   id: out
     domain: message
 
+asserts:
+- ${ decoder.code.family != 'djscc' }
+
 templates:
     imports: from gnuradio import jscc
     make: jscc.decoder_pdu(${decoder})

@@ -47,6 +47,9 @@ documentation: >-
     List Size: a longer list restores more frames, and is slower.
 
 
+    Threads: decodes the frames that are waiting in parallel. They come out in order.
+
+
     Each frame starts with the tags jscc_ok and jscc_metric.
 
 file_format: 1

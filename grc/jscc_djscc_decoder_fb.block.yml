@@ -47,6 +47,12 @@ documentation: >-
     source i with a JSCC Encoder whose Code is code.codes[i].
 
 
+    Sources: the number of inputs, which must be the code's.
+
+
+    Threads: decodes the frames that are waiting in parallel. They come out in order.
+
+
     Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame tags.
     Where one input lacks a frame, the other sources are decoded without it.
 

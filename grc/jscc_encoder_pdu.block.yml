@@ -16,6 +16,9 @@ outputs:
 -   id: out
     domain: message
 
+asserts:
+- ${ code.family != 'djscc' }
+
 templates:
     imports: from gnuradio import jscc
     make: jscc.encoder_pdu(${code})
@@ -25,7 +28,7 @@ documentation: >-
     bits.
 
 
-    Code: the ID of a JSCC Code block.
+    Code: the ID of a JSCC Code block. For source i of a distributed code, code.codes[i].
 
 
     It keeps the metadata, and drops a malformed PDU with a warning.

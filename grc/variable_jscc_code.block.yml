@@ -26,7 +26,7 @@ parameters:
 -   id: preset
     label: Preset
     dtype: enum
-    default: dpolar-512
+    default: ranked-512
     options: [ranked-512, ranked-128, dpolar-512, dpolar-512-sys, dpolar-128-sys, pac-128,
               qspc-2048, qspc-2048-side, djscc-2048]
     hide: ${ 'none' if kind == 'preset' else 'all' }
@@ -135,9 +135,11 @@ documentation: >-
     same code: for two machines use a preset, or a file from gr_jscc design.
 
 
+    Kind: a preset, a file, or a family to construct. Ranked is the best for sparse frames.
+
     Source Length: user bits in a frame, without any CRC.
 
-    Channel Length: channel uses in a frame.
+    Channel Length: channel uses in a frame. Channel Lengths is a list, with each source's.
 
     Compressed Length: bits after compression, with the CRC.
 
@@ -148,6 +150,12 @@ documentation: >-
     Distribution: the sources' joint probabilities, nested one level for each source.
 
     Design Es/N0: per channel use. A little above the operating point is best.
+
+    CRC Bits: the CRC's width, from 0 to 32. Channel CRC Bits adds one of the compressed bits.
+
+    Systematic: the channel code's input appears in its codeword, as belief propagation prefers.
+
+    Kernel: a polarising matrix of 2 to 4 rows, such as [[1, 0, 0], [1, 1, 0], [1, 0, 1]].
 
     Decoding Order: a list of sources, such as [1, 0], or two such lists for time sharing.
 

@@ -104,10 +104,12 @@ documentation: >-
 
     separate-scl: decodes the channel code, then decompresses. It is the baseline.
 
-    nested-scl: for PAC codes, with a source list inside each channel path.
+    nested-scl: for PAC codes, with a source list inside each channel path. Source List Size is
+    its length, and Final List Size that of the last decompression.
 
-    tl-bp, fbp: turbo-like and flooding belief propagation, for D-Polar codes. Alpha and Beta scale
-    min-sum. Weights is a file of trained scales, and Es/N0 chooses among its sets.
+    tl-bp, fbp: turbo-like and flooding belief propagation, for D-Polar codes. Iterations is the most
+    to run, and Inner Iterations those of each graph in a round of tl-bp. Alpha and Beta scale the
+    Rule min-sum. Weights is a file of trained scales, and Es/N0 chooses among its sets.
 
 
     More Options: a dictionary of any others that code.decoder takes in Python.

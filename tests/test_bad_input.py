@@ -1,9 +1,8 @@
-"""Arrays in every sensible form work, and bad input gets an error that names the cause."""
+"""Bad input gets an error that names the cause."""
 
 import numpy as np
 import pytest
 from gnuradio import jscc
-from textbook import transmit
 
 JOINT = {"source_length": 32, "channel_length": 64, "compressed_length": 24, "p": 0.05}
 POLAR = {"source_length": 32, "channel_length": 64}
@@ -127,25 +126,3 @@ def test_bad_llrs(code):
         decoder.decode(np.zeros(64, complex))
     with pytest.raises(TypeError, match="uint8.*signed LLRs"):
         decoder.decode(code.encode(np.zeros(32)))
-
-
-def test_arrays_in_any_form(code):
-    bits, llr = transmit(code, 0, 6, seed=1)
-    llr = llr.round()
-    decoder = code.decoder()
-    sent, decoded = code.encode(bits), decoder.decode(llr).bits
-
-    def forms(array, dtypes):
-        yield from (array.astype(dtype) for dtype in dtypes)
-        yield from (array.tolist(), np.asfortranarray(array), np.repeat(array, 2, 1)[:, ::2])
-
-    for form in forms(bits, [bool, "i1", ">u4", "f2", float]):
-        np.testing.assert_array_equal(code.encode(form), sent)
-    for form in forms(llr, ["i1", int, "f2", ">f4", float, np.longdouble]):
-        np.testing.assert_array_equal(decoder.decode(form).bits, decoded)
-
-    nested = decoder.decode(llr.reshape(2, 3, 64))
-    assert (nested.bits.shape, nested.ok.shape, nested.metric.shape) == ((2, 3, 32), (2, 3), (2, 3))
-    assert np.ndim(decoder.decode(llr[0]).ok) == 0
-    assert code.encode([]).shape == (0, 64)
-    assert decoder.decode(np.zeros((4, 0, 64))).bits.shape == (4, 0, 32)

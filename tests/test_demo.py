@@ -102,6 +102,17 @@ def test_pictures_as_people_save_them(name, image):
     assert np.array_equal(read_picture(name), INK)
 
 
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_a_plain_pbm_as_an_editor_saves_it(tmp_path, encoding):
+    (tmp_path / "in.pbm").write_bytes("P1\r\n3 2\r\n1 0 0\r\n0 1 1\r\n".encode(encoding))
+    assert read_picture("in.pbm").tolist() == [[1, 0, 0], [0, 1, 1]]
+
+
+def test_a_huge_picture_is_refused_unread(tmp_path):
+    (tmp_path / "in.pbm").write_text("P4 9000 9000 ")
+    assert "it is 9000 x 9000, but must have at most" in demo("in.pbm", status=1)
+
+
 def test_a_camera_s_rotation_is_applied():
     exif = Image.Exif()
     exif[0x0112] = 6  # to be turned clockwise

@@ -4,11 +4,13 @@ import runpy
 from pathlib import Path
 
 import pytest
+import yaml
 from flowgraphs import run
 from gnuradio import gr, jscc
 from gnuradio.grc.core.platform import Platform
 
-IDS = sorted(p.name.split(".")[0] for p in (Path(__file__).parents[1] / "grc").glob("*.block.yml"))
+FOLDER = Path(__file__).parents[1] / "grc"
+IDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.block.yml"))
 CODE, DECODER = "variable_jscc_code", "variable_jscc_decoder"
 
 
@@ -58,12 +60,22 @@ def build(platform, tmp_path):
 
 
 def test_every_block_has_a_definition_with_help(platform):
-    blocks = {name for m in ("_blocks", "_fec") for name in jscc._LAZY[m].split()}
-    defined = {key.split("jscc_", 1)[1] for key in IDS}
-    assert blocks <= defined
+    compiled = ("._blocks", "._fec", "._modem")
+    blocks = {
+        name
+        for name in jscc.__all__
+        if getattr(getattr(jscc, name), "__module__", "").endswith(compiled)
+    }
+    assert blocks | {"code", "decoder"} == {key.split("jscc_", 1)[1] for key in IDS}
     for key in IDS:
-        assert platform.blocks[key].category[0] == "JSCC"
-        assert len(platform.blocks[key].documentation[""]) > 80
+        block = platform.blocks[key]
+        assert block.category[0] == "JSCC"
+        labels = {
+            p["label"]
+            for p in yaml.safe_load((FOLDER / f"{key}.block.yml").read_bytes())["parameters"]
+        }
+        text = block.documentation[""].lower()
+        assert [label for label in labels if label.split(" (")[0].lower() not in text] == [], key
 
 
 @pytest.mark.parametrize("key", [key for key in IDS if key not in (CODE, DECODER)])
@@ -136,6 +148,14 @@ def test_a_file_name_stays_text(build, tmp_path, name):
     graph, top = build(code=(CODE, {"kind": "file", "path": str(tmp_path / name)}))
     assert top.code == graph.evaluate("code") == jscc.preset("pac-128")
 
+    weights = jscc.preset("dpolar-128-sys").decoder().options["weights"] | {"training": name}
+    jscc.training.save_weights(tmp_path / name, weights, overwrite=True)
+    _, top = build(
+        code=(CODE, {"preset": "dpolar-128-sys"}),
+        decoder=(DECODER, {"name": "fbp", "weights": str(tmp_path / name)}),
+    )
+    assert top.decoder.options["weights"] == weights
+
 
 DECODERS = [
     ("dpolar-512", "recommended", {}),
@@ -170,6 +190,9 @@ def test_mistakes_show_in_the_editor(platform):
         code=(CODE, {}), decoder=(DECODER, {"name": "scl", "list_size": "0"})
     )
     assert "source" in complaints(code=(CODE, {}), block=("jscc_compressor_bb", {}))
+    for key in ("encoder_bb", "encoder_pdu", "decoder_pdu", "burst_transmitter", "burst_llr_cf"):
+        shared = {"code": (CODE, {"preset": "djscc-2048"}), "decoder": (DECODER, {})}
+        assert "djscc" in complaints(**shared, block=(f"jscc_{key}", {}))
     assert "sources" in complaints(block=("jscc_correlated_source_b", {"sources": "3"}))
 
 

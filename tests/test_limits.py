@@ -77,7 +77,7 @@ def test_bounds_with_bias_and_side_information_match_monte_carlo():
 
 def test_side_information_is_worth_the_same_as_a_bias():
     joint = [[0.445, 0.055], [0.055, 0.445]]
-    models = {"p": 0.11}, {"p": 0.89}, {"q": 0.11}, {"distribution": joint}
+    models = {"p": 0.11}, {"p": 0.89}, {"q": 0.11}, {"side_distribution": joint}
     found = [limits.required_esn0(fer=1e-3, bound="converse", **SHORT, **m) for m in models]
     assert found == pytest.approx([found[0]] * 4, abs=1e-3)
 
@@ -143,7 +143,7 @@ def test_targets_that_no_snr_decides(bound):
         ({"bound": "optimal"}, "noiseless"),
         ({"bound": "converse", "third_order": 0.5}, "third_order is 0.5"),
         ({"channel": "noiseless"}, "channel is 'noiseless'"),
-        ({"distribution": [0.5, 0.6]}, "sum to 1"),
+        ({"side_distribution": [0.5, 0.6]}, "sum of side_distribution is 1.1, but must be 1"),
     ],
 )
 def test_bad_input_is_named(change, message):

@@ -86,8 +86,8 @@ code::sptr parse_code(const std::string& text)
     fields in(parse_object(text, "the code file"), true);
     in.choice("format", { format_name }, "");
     if (const json& version = in.take("version"); version != format_version)
-        refuse("version", describe(version), format_version,
-               ": a higher one needs a newer gr-jscc");
+        refuse("version", describe(version), "the number ", format_version,
+               version.is_number() ? ": a higher one needs a newer gr-jscc" : "");
     const json stated = in.take("fingerprint");
     code::sptr made = code_builder::build(in.choice("family", family_names(), ""), in);
     if (!stated.is_null() && (!stated.is_string() || strcasecmp(stated.get<std::string>().c_str(),

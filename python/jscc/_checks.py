@@ -2,29 +2,44 @@
 
 import numbers
 from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+
+def _between(name: str, value: Any, low: float, high: float, allowed: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} is {value!r}, but must be {allowed}")
+    number: Any = value
+    if not low <= number <= high:
+        raise ValueError(f"{name} is {value}, but must be {allowed}")
+    return float(value)
 
 
 def whole(name: str, value: object, low: int, high: int = 10**15) -> int:
     """A whole number from low to high. 1e6 counts as one."""
     allowed = f"a whole number from {low} to {high:.15g}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} is {value!r}, but must be {allowed}")
-    if not low <= float(value) <= high or not float(value).is_integer():
+    if not (number := _between(name, value, low, high, allowed)).is_integer():
         raise ValueError(f"{name} is {value}, but must be {allowed}")
-    return int(float(value))
+    return int(number)
 
 
 def real(name: str, value: object, low: float, high: float) -> float:
     """A number from low to high, and so never NaN."""
-    allowed = f"a number from {low:g} to {high:g}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} is {value!r}, but must be {allowed}")
-    if not low <= float(value) <= high:
-        raise ValueError(f"{name} is {value}, but must be {allowed}")
-    return float(value)
+    return _between(name, value, low, high, f"a number from {low:g} to {high:g}")
 
 
 def one_of(name: str, value: object, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise ValueError(f"{name} is {value!r}, but must be one of: {', '.join(allowed)}")
     return value
+
+
+def check_version(name: str, value: object, known: int) -> None:
+    """The version of a stored format."""
+    if value != known:
+        raise ValueError(
+            f"{name} is {value}, but must be {known}: a higher one needs a newer gr-jscc"
+        )

@@ -3,7 +3,6 @@
 The compiled library checks every keyword, so that C++ callers and code files get the same checks.
 """
 
-import operator
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Bits, as_bits
+from ._checks import whole
 from ._code import Code, make_code
 from ._decoder import Result, decode_frames
 from ._sample import learn_model
@@ -37,9 +37,8 @@ class SourceCode(Code, family="source"):
         A block that is too dense comes back wrong. Only a CRC notices that, and clears `ok`.
         """
         signs = as_bits("bits", bits, self.compressed_length) * np.float32(2) - np.float32(1)
-        if not isinstance(list_size, int | np.integer) or abs(list_size) >= 2**31:
-            raise ValueError(f"list_size is {list_size!r}, but must be an integer from 1 to 4096")
-        return decode_frames(_decompressor(self._handle, operator.index(list_size)), signs)
+        decoder = _decompressor(self._handle, whole("list_size", list_size, 1, 4096))
+        return decode_frames(decoder, signs)
 
 
 _decompressor = lru_cache(maxsize=4)(_core.make_decompressor)

@@ -81,6 +81,12 @@ class DistributedCode(Code, family="djscc"):
         """Makes the joint decoder: "scl" or "adaptive-scl", with `list_size`."""
         return DistributedDecoder(super().decoder(name, **options)._handle, self)
 
+    def redesign(self, **changes: Any) -> "DistributedCode":
+        """As `Code.redesign`. A single `order` ends time sharing, and so drops `share`."""
+        if "order" in changes and np.array(changes["order"], object).ndim < 2:
+            changes = {"share": None} | changes
+        return DistributedCode(super().redesign(**changes)._handle)
+
     def __repr__(self) -> str:
         lengths = f"{len(self.codes)} x {self.source_length} -> {self.channel_lengths}"
         return f"<djscc code {lengths}, {self.fingerprint}>"

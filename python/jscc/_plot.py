@@ -1,5 +1,6 @@
 """Draws error-rate curves, fit for a paper."""
 
+import io
 import math
 import textwrap
 import warnings
@@ -120,5 +121,7 @@ def draw(
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("once")  # a missing glyph would be reported at every pass
         figure = chart(series, x_label, y_label, title, log)
-        with atomic_output(path, overwrite=overwrite) as scratch:
-            figure.savefig(scratch, format=Path(path).suffix[1:].lower(), dpi=200)
+        picture = io.BytesIO()  # on a full disk, Matplotlib's PDF writer loses the error
+        figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=200)
+    with atomic_output(path, overwrite=overwrite) as scratch:
+        scratch.write_bytes(picture.getvalue())

@@ -8,21 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _distributed
 from ._code import Code, make_code
-from ._djscc import DistributedCode, DistributedDecoder, djscc_code
 from ._json import to_json
-from ._region import RateRegion, estimate_distribution
-
-__all__ = [
-    "DistributedCode",
-    "DistributedDecoder",
-    "Prediction",
-    "QspcCode",
-    "RateRegion",
-    "djscc_code",
-    "estimate_distribution",
-    "predict_qspc",
-    "qspc_code",
-]
 
 Progress = bool | Callable[[int, int], object]
 

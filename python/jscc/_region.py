@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import as_bits
-from ._checks import real
+from ._arrays import as_bits, as_numbers, as_pmf
+from ._checks import real, whole
 
 _MAX_SOURCES = 16
 
@@ -28,15 +28,14 @@ def estimate_distribution(
             f"samples has {len(samples)} entries, but must have 1 to {_MAX_SOURCES}: one array "
             "for each source"
         )
-    shape = np.shape(samples[0])
+    arrays = [as_numbers(f"samples[{i}]", bits) for i, bits in enumerate(samples)]
+    shape = arrays[0].shape
     if not shape or not math.prod(shape):
         raise ValueError(f"samples[0] has shape {shape}, but must be an array of at least one bit")
     outcomes: NDArray[Any] = np.zeros(shape, np.uint16)
-    for i, bits in enumerate(samples):
-        if np.shape(bits) != shape:
-            raise ValueError(
-                f"samples[{i}] has shape {np.shape(bits)}, but must have shape {shape}"
-            )
+    for i, bits in enumerate(arrays):
+        if bits.shape != shape:
+            raise ValueError(f"samples[{i}] has shape {bits.shape}, but must have shape {shape}")
         outcomes = 2 * outcomes + as_bits(f"samples[{i}]", bits, shape[-1])
     counts = np.bincount(outcomes.ravel(), minlength=2 ** len(samples)) + smoothing
     return np.reshape(counts / counts.sum(), (2,) * len(samples))
@@ -54,17 +53,14 @@ class RateRegion:
     def __init__(self, distribution: ArrayLike, esn0: float | Sequence[float] = math.inf) -> None:
         from .limits import capacity  # SciPy is slow to import
 
-        pmf = np.asarray(distribution, float)
+        pmf = as_pmf("distribution", distribution)
         count = pmf.size.bit_length() - 1
         if not 1 <= count <= _MAX_SOURCES or pmf.shape not in ((2,) * count, (2**count,)):
             raise ValueError(
                 f"distribution has shape {pmf.shape}, but must have shape 2 × ... × 2, with at "
                 f"most {_MAX_SOURCES} axes"
             )
-        real("an entry of distribution", pmf.min(), 0, 1)
-        if abs(pmf.sum() - 1) > 1e-6:
-            raise ValueError(f"the sum of distribution is {pmf.sum():.9g}, but must be 1")
-        snrs = np.ravel(esn0).tolist()
+        snrs = as_numbers("esn0", esn0).ravel().tolist()
         if len(snrs) not in (1, count):
             raise ValueError(f"esn0 is {esn0}, but must be one number, or a list of {count}")
         self._pmf = pmf.reshape((2,) * count)
@@ -92,7 +88,7 @@ class RateRegion:
     def corner(self, order: Sequence[int] | None = None) -> NDArray[np.float64]:
         """Each source's least rate, if they are decoded in this order; by default rising."""
         sources = list(range(self._pmf.ndim))
-        turns = sources if order is None else list(order)
+        turns = sources if order is None else [whole("order", i, 0) for i in order]
         if sorted(turns) != sources:
             raise ValueError(f"order is {order}, but must be a permutation of {sources}")
         steps = np.diff([self._entropy(turns[:i]) for i in range(len(turns) + 1)])
@@ -100,7 +96,7 @@ class RateRegion:
 
     def __contains__(self, rates: ArrayLike) -> bool:
         """Whether these rates, one for each source, lie in the region or on its edge."""
-        given = np.asarray(rates, float)
+        given = as_numbers("rates", rates)
         if given.shape != self.capacities.shape:
             raise ValueError(
                 f"rates is {rates!r}, but must be a list of {len(self.capacities)} rates"

@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import as_bits
+from ._checks import whole
 
 
 def learn_model(sample: ArrayLike, source_length: int) -> dict[str, Any]:
     """The keywords `p`, `mask` and `weight_distribution` for frames (..., source_length)."""
-    if not isinstance(source_length, int | np.integer) or not 1 <= source_length <= 16384:
-        raise ValueError(
-            f"source_length is {source_length!r}, but must be an integer from 1 to 16384"
-        )
+    source_length = whole("source_length", source_length, 1, 16384)
     frames = as_bits("sample", sample, source_length).reshape(-1, source_length)
     if len(frames) == 0:
         raise ValueError("sample is empty, but must hold at least one frame")

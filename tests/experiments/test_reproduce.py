@@ -6,13 +6,24 @@ import pytest
 from click.testing import CliRunner
 from gnuradio.jscc import experiments, sim
 from gnuradio.jscc.cli import gr_jscc
-from gnuradio.jscc.experiments import Claim, Computed, Curve, Experiment, Figure, Table, about
+from gnuradio.jscc.experiments._declarations import (
+    Claim,
+    Computed,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    about,
+)
 from gnuradio.jscc.experiments._run import file_name
+from gnuradio.jscc.sim._link import link
+from gnuradio.jscc.sim._sweep import Stop
 from scipy import stats
 
 
 def uncoded(loss):
-    return lambda x: sim.link(sim.Uncoded(), x - loss)
+    return lambda x: link(sim.Uncoded(), x - loss)
 
 
 DEMO = Experiment(
@@ -38,7 +49,7 @@ DEMO = Experiment(
         Claim("Too low", about(1, 0.2), lambda r: r.gain("Ideal", "1 dB worse", 1e-9, "ber")),
     ],
     tables=[Table("last", "Last", ["x"], lambda r: [[f"{r.curve('Ideal')[-1].x:g}"]])],
-    quick=sim.Stop(frames=600),
+    quick=Stop(frames=600),
 )
 
 
@@ -67,7 +78,7 @@ def test_reproduce_leaves_a_strangers_files_alone(monkeypatch, tmp_path):
 @pytest.mark.parametrize("experiment", experiments.discover().values(), ids=lambda e: e.name)
 def test_every_declaration_runs(experiment):
     """One frame at each curve's first point, which finds wrong keywords and wrong labels."""
-    results, curves = experiments.Results(full=False), {}
+    results, curves = Results(full=False), {}
     for figure in experiment.figures:
         for curve in figure.curves:
             x = curve.x[0]
@@ -76,9 +87,9 @@ def test_every_declaration_runs(experiment):
                 results.computed[curve.label] = dict.fromkeys(curve.x, curve.y(x))
                 assert math.isfinite(results.computed[curve.label][x])
                 continue
-            link = curve.link(x)
-            assert link.run(0, 1).bit_errors.max() <= link.scheme.source_length
-            points = [replace(point, frames=1) for point in link.points(figure.x, x)]
+            made = curve.link(x)
+            assert made.run(0, 1).bit_errors.max() <= made.scheme.source_length
+            points = [replace(point, frames=1) for point in made.points(figure.x, x)]
             assert math.isfinite(getattr(points[0], figure.y))
             results.points[curve.label] = points
     assert all(len(claim.judge(results)) == 4 for claim in experiment.claims)

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from gnuradio import jscc
-from gnuradio.jscc import sim
 from gnuradio.jscc.experiments._qspc_baselines import Classic, ClassicPair, SeparatePair
+from gnuradio.jscc.sim._link import link
 from textbook import all_blocks, cost, document, failed
 
 PAIR = [[0.445, 0.055], [0.055, 0.445]]
@@ -259,5 +259,5 @@ def test_the_baselines_work_above_their_threshold_only(options):
 
     for esn0, wrong in [(7, False), (-7, True)]:
         for scheme in schemes(esn0):
-            outcome = sim.link(pickle.loads(pickle.dumps(scheme)), esn0).run(0, 4)
+            outcome = link(pickle.loads(pickle.dumps(scheme)), esn0).run(0, 4)
             assert (outcome.wrong == wrong).all()

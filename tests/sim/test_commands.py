@@ -11,7 +11,9 @@ from gnuradio.jscc._plot import Series, chart
 from gnuradio.jscc.bench import Settings, run_suite
 from gnuradio.jscc.cli import gr_jscc
 from gnuradio.jscc.cli._values import parse_numbers
-from gnuradio.jscc.sim import Estimate, Point, describe, read_results, write_results
+from gnuradio.jscc.sim import Point, read_results, write_results
+from gnuradio.jscc.sim._curves import Estimate
+from gnuradio.jscc.sim._schemes import describe
 
 
 @pytest.fixture(autouse=True)
@@ -78,6 +80,30 @@ def test_a_file_of_zeros_and_ones_needs_its_format_named():
     assert "no limit is known" in run("plot a.csv --output a.png")
 
 
+def test_a_time_shared_code_is_simulated_but_has_no_limit():
+    joint = [[0.45, 0.05], [0.05, 0.45]]
+    single = jscc.djscc_code(source_length=32, channel_lengths=[40, 40], distribution=joint)
+    shared = single.redesign(order=[[0, 1], [1, 0]], share=0.5)
+    assert shared.redesign(order=[0, 1]) == shared.redesign(order=None) == single
+    shared.save("shared.json")
+    run("sim --code shared.json --esn0 3 --frames 400 --list-size 4 -o r.csv")
+    first, second = (point.frame_errors for point in read_results("r.csv"))
+    assert 0 < first < 100
+    assert second == pytest.approx(first, abs=4 * first**0.5)  # the sources are alike
+    assert run("plot r.csv -o r.png").count("no limit is known") == 2
+    assert "time-shared" in run("limit --code shared.json", 1)
+    shared.codes[0].save("part.json")
+    for command in ("sim --esn0 0", "limit"):
+        assert "must be the whole djscc code" in run(f"{command} --code part.json", 1)
+
+
+def test_no_limit_is_guessed_for_an_unknown_channel_or_model(curve):
+    hashed = '{"side_distribution": "sha256:0123456789abcdef"}'
+    for name, change in {"b": {"channel": "fading"}, "c": {"parameters": hashed}}.items():
+        write_results(f"{name}.csv", [replace(point, **change) for point in curve])
+    assert run("plot b.csv c.csv").count("no limit is known") == 2
+
+
 def test_limit_prints_snrs_rates_and_lengths():
     text = run("limit --source-length 512 --channel-length 1024 --p 0.07")
     assert "normal 0.001 -6.23 -3.22" in text
@@ -134,6 +160,9 @@ def test_a_point_with_no_errors_is_drawn_at_its_upper_bound():
         ("sim --code dpolar-512 --esn0 0 --option engine", "NAME=VALUE"),
         ("sim --code dpolar-512 --esn0 0 --list-size 2 --option list_size=4", "given twice"),
         ("sim --code uncoded --esn0 0 --output no/r.csv", "there is no folder"),
+        ("sim --code dpolar-512 --esn0 0 --option name=scl", "'name'"),
+        ("sim --code uncoded --esn0 0 --channel noiseless", "must be left out"),
+        ("sim --code pac-128 --esn0 0 --save-failures a.csv", "must be a folder"),
         ("sim --replay a.csv", "not a saved frame"),
         ("limit --source-length 10 --p 7", "p is 7"),
         ("plot a.csv --output a.jpg", "must end in one of: .png"),

@@ -11,6 +11,7 @@ from dataclasses import replace
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc.sim import read_results
+from gnuradio.jscc.sim._link import link
 
 
 def counts(points):
@@ -70,7 +71,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_counts(start, tmp_path):
 
     # The code and the data exist only in this process's memory.
     code = jscc.preset("dpolar-512").redesign(design_esn0=-4)
-    data = jscc.sim.link(code, 0).frames(0, 50).bits[0]
+    data = link(code, 0).frames(0, 50).bits[0]
     run = {"esn0": [-5, -4.5], "source": data, "list_size": 8, "errors": 150, "frames": 8000}
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
+from gnuradio.jscc._bit_file import read_bits
 from gnuradio.jscc.sim._curves import limit_model
+from gnuradio.jscc.sim._link import link
 from scipy import stats
 
 
@@ -49,7 +51,7 @@ def test_counts_are_those_of_decoding_each_frame_alone():
     code = jscc.polar_code(source_length=20, channel_length=64, crc=8, design_esn0=-3)
     decoder = code.decoder("adaptive-scl", list_size=8)
     [point] = jscc.simulate(decoder, -4, frames=300, workers=2)
-    frames = sim.link(code, -4).frames(0, 300)
+    frames = link(code, -4).frames(0, 300)
     results = [decoder.decode(llr) for llr in frames.llr[0]]
     errors = np.array(
         [(r.bits != bits).sum() for r, bits in zip(results, frames.bits[0], strict=True)]
@@ -132,11 +134,13 @@ def test_another_file_or_another_runs_output_is_left_alone(tmp_path):
 
 
 def test_sources_are_the_model_another_bias_or_each_frame_of_the_data(code, tmp_path):
-    assert near(sim.link(code, 0).frames(0, 500).bits.mean(), 0.07, 32_000)
-    assert near(sim.link(code, 0, p=0.2).frames(0, 500).bits.mean(), 0.2, 32_000)
+    assert near(link(code, 0).frames(0, 500).bits.mean(), 0.07, 32_000)
+    assert near(link(code, 0, p=0.2).frames(0, 500).bits.mean(), 0.2, 32_000)
     data = np.random.default_rng(1).integers(0, 256, 8 * 30 + 3, dtype=np.uint8)
     data.tofile(tmp_path / "data")
-    sent = np.packbits(sim.link(code, 0, source=tmp_path / "data").frames(0, 60).bits[0], axis=1)
+    sent = np.packbits(
+        link(code, 0, source=read_bits(tmp_path / "data")).frames(0, 60).bits[0], axis=1
+    )
     assert sorted(sent.tolist()) == sorted(data[:240].reshape(30, 8).tolist() * 2)
 
 
@@ -145,7 +149,7 @@ def test_a_learned_code_is_sent_its_own_model():
     code = jscc.ranked_code(
         source_length=16, channel_length=32, weight_distribution=weights, mask=[3]
     )
-    bits = sim.link(code, 0).frames(0, 2000).bits[0] ^ (np.arange(16) == 3)
+    bits = link(code, 0).frames(0, 2000).bits[0] ^ (np.arange(16) == 3)
     assert np.bincount(bits.sum(axis=1, dtype=int), minlength=17) / 2000 == pytest.approx(
         weights, abs=0.04
     )
@@ -205,7 +209,7 @@ def test_side_information_is_a_noisy_copy_with_true_llrs():
 def test_each_source_has_its_row_its_snr_and_its_share_of_the_distribution(tmp_path):
     joint = [[0.6, 0.1], [0.05, 0.25]]
     scheme = Repeater("test", 50, [50, 50], distribution=joint, order=[1, 0])
-    first, second = sim.link(scheme, 0).frames(0, 1000).bits.reshape(2, -1)
+    first, second = link(scheme, 0).frames(0, 1000).bits.reshape(2, -1)
     assert np.bincount(2 * first + second) / 50_000 == pytest.approx(np.ravel(joint), abs=0.01)
     run = {"esn0": 1, "esn0_offsets": [4, 0], "workers": 1, "output": tmp_path / "r.csv"}
     jscc.simulate(scheme, errors=10, **run)
@@ -214,8 +218,8 @@ def test_each_source_has_its_row_its_snr_and_its_share_of_the_distribution(tmp_p
     assert points[0].frame_errors < points[1].frame_errors == 1000
     for point in points:
         assert near(point.ber, stats.norm.sf(math.sqrt(2 * 10 ** (point.esn0_db / 10))), 50_000)
-    assert limit_model(points[0])["distribution"] == joint
-    assert limit_model(points[1])["distribution"] == pytest.approx([0.65, 0.35])
+    assert limit_model(points[0])["side_distribution"] == joint
+    assert limit_model(points[1])["side_distribution"] == pytest.approx([0.65, 0.35])
 
 
 def test_a_code_with_side_information_is_given_it():
@@ -231,14 +235,14 @@ def test_a_code_with_side_information_is_given_it():
 def test_side_information_may_have_any_distribution():
     joint = np.array([[[0.5, 0.1], [0.08, 0.02]], [[0.03, 0.05], [0.02, 0.2]]])
     code = jscc.qspc_code(source_length=64, channel_length=64, side_distribution=joint)
-    link = sim.link(code, 0)
-    frames = link.frames(0, 1000)
+    made = link(code, 0)
+    frames = made.frames(0, 1000)
     for zero, one in joint.reshape(2, -1).T:
         seen = np.isclose(frames.side, math.log(one / 0.3 / (zero / 0.7)))
         assert near(seen.mean(), zero + one, 64_000)
         assert near((seen & frames.bits[0]).mean(), one, 64_000)
-    model = limit_model(link.points("esn0_db", 0)[0])
-    assert model["distribution"] == pytest.approx(joint.reshape(2, -1))
+    model = limit_model(made.points("esn0_db", 0)[0])
+    assert model["side_distribution"] == pytest.approx(joint.reshape(2, -1))
 
 
 def test_a_distributed_code_is_designed_run_saved_and_replayed_as_a_whole(tmp_path):

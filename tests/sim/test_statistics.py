@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 from gnuradio import jscc
-from gnuradio.jscc.sim import Estimate, Point, Uncoded
-from gnuradio.jscc.sim._curves import crossing, gap
-from gnuradio.jscc.sim._link import _gaussian
+from gnuradio.jscc.sim import Point, Uncoded
+from gnuradio.jscc.sim._curves import Estimate, crossing, gap
+from gnuradio.jscc.sim._link import _gaussian, link
 from scipy import stats
 
 
@@ -43,7 +43,7 @@ def test_uncoded_bpsk_matches_the_rayleigh_formula():
 
 @pytest.mark.parametrize(("channel", "esn0"), [("awgn", -4), ("rayleigh", 1)])
 def test_llrs_have_their_true_scale(channel, esn0):
-    frames = jscc.sim.link(Uncoded(2**18), esn0, channel=channel).frames(0, 1)
+    frames = link(Uncoded(2**18), esn0, channel=channel).frames(0, 1)
     llr, bits = frames.llr[0][0], frames.bits[0, 0]
     for centre in (-2, 1):
         ones = bits[abs(llr - centre) < 0.25].mean()

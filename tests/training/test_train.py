@@ -10,7 +10,8 @@ import torch
 from click.testing import CliRunner
 from gnuradio import jscc
 from gnuradio.jscc.cli import gr_jscc
-from gnuradio.jscc.experiments import Results, bp
+from gnuradio.jscc.experiments import bp
+from gnuradio.jscc.experiments._declarations import Results
 from gnuradio.jscc.training import train
 from gnuradio.jscc.training._model import unfold
 from gnuradio.jscc.training._recipe import document
@@ -75,7 +76,7 @@ def test_the_papers_recipe_improves_on_its_start(tmp_path, monkeypatch):
     )
     assert trained < start / 2
     before = (tmp_path / "w.json").read_text()
-    assert json.loads(before)["training"].items() >= {"batch": 30, "rate": 0.02}.items()
+    assert json.loads(before)["training"].items() >= {"batch": 30, "learning_rate": 0.02}.items()
     assert "w.json exists" in gr_jscc_train(f"{line} --seed 2").output
     assert (tmp_path / "w.json").read_text() == before
 
@@ -89,7 +90,7 @@ def test_per_stage_training_improves_on_its_start():
         found = PRESET.decoder("fbp", iterations=3, weights=weights).decode(llr).bits
         return (found != bits).any(axis=1).sum()
 
-    assert errors(frames=1500) < 0.9 * errors(frames=50, rate=1e-6)
+    assert errors(frames=1500) < 0.9 * errors(frames=50, learning_rate=1e-6)
 
 
 @pytest.mark.parametrize("per_stage", [False, True])
@@ -112,7 +113,7 @@ def test_a_seed_repeats_a_run_over_several_snrs(per_stage, monkeypatch):
         (SMALL, {"esn0": float("nan")}, "esn0 is nan"),
         (SMALL, {"frames": 29}, "frames is 29.*from 30"),
         (SMALL, {"iterations": 4, "unfold": 5}, "unfold is 5.*1 to 4"),
-        (SMALL, {"rate": 0}, "rate is 0"),
+        (SMALL, {"learning_rate": 0}, "learning_rate is 0"),
         (SMALL, {"seed": -1}, "seed is -1"),
         (PRESET, {"iterations": 5000, "unfold": 5000}, "unfold × batch is 150000.*4 GiB"),
     ],
@@ -135,7 +136,7 @@ def test_without_pytorch_decoding_works_and_train_says_how_to_install_it(tmp_pat
         [sys.executable, "-c", script, *line], cwd=tmp_path, capture_output=True, text=True
     )
     assert (done.returncode, done.stdout) == (1, "0\n")
-    assert done.stderr.startswith("Error: training needs PyTorch")
+    assert done.stderr.startswith("Error: training needs torch")
     assert "pip install torch" in done.stderr
     assert not list(tmp_path.iterdir())
 

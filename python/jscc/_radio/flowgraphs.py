@@ -1,8 +1,10 @@
 """The transmitting and the receiving flowgraph. Their ends are radios, or Python callables."""
 
 import math
+import signal
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -125,6 +127,16 @@ class Silence(gr.basic_block):
         return count
 
 
+@contextmanager
+def _kill_as_interrupt() -> Iterator[None]:
+    """`kill` and `timeout` then keep a measurement, and leave no half-written recording."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def run(*blocks: Any, enough: Callable[[], bool] = lambda: False) -> bool:
     """Runs a chain of blocks until it ends or `enough` says so. False if Ctrl-C ended it."""
     graph = gr.top_block()
@@ -142,8 +154,9 @@ def run(*blocks: Any, enough: Callable[[], bool] = lambda: False) -> bool:
     threading.Thread(target=wait, daemon=True).start()
     interrupted = False
     try:
-        while not (ended.wait(0.1) or errors() or enough()):
-            pass
+        with _kill_as_interrupt():
+            while not (ended.wait(0.1) or errors() or enough()):
+                pass
     except KeyboardInterrupt:
         interrupted = True
     finally:

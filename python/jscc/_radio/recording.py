@@ -12,15 +12,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import real, whole
+from .._checks import check_version, real, whole
 from .._core import version
-from .._files import atomic_output
+from .._files import atomic_output, decode_text, read_bytes
+from .._optional import require
 
 Samples = NDArray[np.complex64]
 
 FORMATS = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8"}
 _ALIASES = {"fc32": "cf32", "cfile": "cf32", "sc16": "cs16", "sc8": "cs8"}
 _MAX_METADATA_BYTES = 64 << 20
+_EXTENSION_VERSION = 1
 _PIECE = 1 << 16
 
 
@@ -102,18 +104,23 @@ def _members(name: str, value: object) -> dict[str, Any]:
     return {key.strip().lower(): item for key, item in value.items()}
 
 
+def _check_extension(extensions: object) -> None:
+    for item in extensions if isinstance(extensions, list) else []:
+        about = _members("an extension", item) if isinstance(item, dict) else {}
+        major = re.search(r"\d+", str(about.get("version")))
+        if str(about.get("name")).strip().lower() == "jscc" and major:
+            check_version("the version of the extension jscc", int(major[0]), _EXTENSION_VERSION)
+
+
 def _read_metadata(meta: Path, data: Path) -> Recording:
-    with meta.open("rb") as file:
-        raw = file.read(_MAX_METADATA_BYTES + 1)
-    if len(raw) > _MAX_METADATA_BYTES:
-        raise ValueError(f"it has over {_MAX_METADATA_BYTES >> 20} MiB, too much for metadata")
+    text = decode_text(read_bytes(meta, _MAX_METADATA_BYTES))
     try:
-        # The fields that matter are ASCII, so a description in some code page does no harm.
-        document = json.loads(raw.decode(json.detect_encoding(raw), "replace"), strict=False)
+        document = json.loads(text, strict=False)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"it is not JSON: {error}") from None
     top = _members("the metadata", document)
     fields = _members("global", top.get("global"))
+    _check_extension(fields.get("core:extensions"))
     if (channels := fields.get("core:num_channels", 1)) != 1:
         raise ValueError(f"core:num_channels is {channels!r}, but must be the number 1")
     if (name := fields.get("core:dataset")) is not None:
@@ -165,7 +172,8 @@ def write_recording(
     details: dict[str, Any],
 ) -> Iterator[Callable[[Samples], None]]:
     """Yields a function that appends samples. SigMF keeps `details` in the namespace jscc."""
-    pair = _sigmf_pair(path)
+    if pair := _sigmf_pair(path):
+        require("sigmf", "writing SigMF")
     datatype = FORMATS[sample_format or "cf32"] if pair else _raw_datatype(path, sample_format)
     dtype = _dtype(datatype)
     centre, scale = _scaling(dtype)
@@ -192,7 +200,9 @@ def write_recording(
                     "core:sample_rate": rate,
                     "core:sha512": digest.hexdigest(),
                     "core:recorder": f"gr-jscc {version}",
-                    "core:extensions": [{"name": "jscc", "version": "1.0.0", "optional": True}],
+                    "core:extensions": [
+                        {"name": "jscc", "version": f"{_EXTENSION_VERSION}.0.0", "optional": True}
+                    ],
                     **{f"jscc:{name}": value for name, value in details.items()},
                 }
             )

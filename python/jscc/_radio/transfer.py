@@ -5,12 +5,12 @@ import struct
 import zlib
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from .._arrays import Bits
+from .._checks import check_version
 from .._code import Code, preset, preset_names
 from .flowgraphs import Frame
 
@@ -35,19 +35,6 @@ class _Layout:
 
 def _crc(index: int, body: bytes) -> bytes:
     return zlib.crc32(index.to_bytes(4, "big") + body).to_bytes(_CRC_BYTES, "big")
-
-
-def read_file(path: Path) -> bytes:
-    too_long = f"{path} has over {MAX_BYTES} bytes, but must have at most that"
-    if path.stat().st_size > MAX_BYTES:
-        raise ValueError(too_long)
-    data = bytearray()
-    with path.open("rb") as file:  # a pipe has no size
-        while piece := file.read(1 << 20):
-            data += piece
-            if len(data) > MAX_BYTES:
-                raise ValueError(too_long)
-    return bytes(data)
 
 
 def frame_count(code: Code, data: bytes) -> int:
@@ -117,7 +104,7 @@ class Assembler:
         self._have: set[int] = set()
         self.length: int | None = None
         self.foreign_chunks = 0
-        """Good chunks of another file, or of a later version of the format."""
+        """Good chunks of another file."""
 
     @property
     def progress(self) -> tuple[int, int]:
@@ -140,7 +127,8 @@ class Assembler:
         index = number % self._layout.chunks(length)
         if chunk[-_CRC_BYTES:] != _crc(index, body):
             return
-        if version != VERSION or length > MAX_BYTES or self._head not in (None, head):
+        check_version("the version of the file's chunks", version, VERSION)
+        if length > MAX_BYTES or self._head not in (None, head):
             self.foreign_chunks += 1
             return
         self._head, self.length = head, length
@@ -160,9 +148,8 @@ class Assembler:
 
     def verify(self) -> None:
         """Raises unless the file is whole."""
-        foreign = f" ({self.foreign_chunks} chunks were of another file)" * bool(
-            self.foreign_chunks
-        )
+        count = self.foreign_chunks
+        foreign = f" ({count} chunks were of another file)" if count else ""
         if self._head is None:
             raise ValueError(f"no chunk arrived undamaged, so the whole file is missing{foreign}")
         if missing := self.missing():

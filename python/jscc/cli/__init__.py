@@ -26,7 +26,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except BrokenPipeError:
             raise  # Click ends quietly when the reader has gone
-        except (ValueError, OSError) as error:
+        except (ValueError, TypeError, OSError, ModuleNotFoundError) as error:
             raise click.ClickException(str(error)) from error
 
 

@@ -8,33 +8,16 @@ from typing import Any
 
 import click
 
-from .._checks import real
 from .._code import Code, find_code
 from .._radio.devices import Radio
 from .._radio.pattern import Pattern
 from .._radio.recording import FORMATS
-from ._values import Count
-
-_PREFIXES = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
-
-
-class Hertz(click.ParamType):
-    """A frequency, such as 433.92e6 or 433.92M."""
-
-    name = "Hz"
-
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
-        text = str(value).strip().removesuffix("Hz").replace(" ", "")
-        try:
-            return real("it", float(text[:-1] + _PREFIXES.get(text[-1:], text[-1:])), 1, 1e12)
-        except ValueError:
-            self.fail(f"{value!r} must be from 1 to 1e12 Hz, as in 433.92e6 or 433.92M", param, ctx)
+from ._options import Decorator, force_option, only_with, seed_option, several
+from ._values import Count, Hertz
 
 
 @dataclass(frozen=True)
-class Link:
+class LinkOptions:
     """What both ends of a link are told."""
 
     file: Path | None
@@ -84,21 +67,14 @@ class Link:
         return Radio(self.device, self.freq, self.rate, self.gain, self.antenna)
 
 
-def only_with(needed: str, *names: str) -> None:
-    """Refuses those of the named options that the user gave, since they would do nothing."""
-    context = click.get_current_context()
-    for option in context.command.params:
-        source = context.get_parameter_source(option.name or "")
-        if option.name in names and source is click.core.ParameterSource.COMMANDLINE:
-            raise click.UsageError(f"{option.opts[0]} only applies with {needed}")
-
-
-_OPTIONS = [
+_OPTIONS: list[Decorator] = [
     click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path)),
-    click.option("--code", "code_name", required=True, help="A preset or a code file."),
+    click.option(
+        "--code", "code_name", metavar="NAME", required=True, help="A preset or a code file."
+    ),
     click.option("--test-pattern", is_flag=True, help="Seeded frames, in place of a FILE."),
     click.option("--frames", type=Count(), help="The pattern's length. [default: no end]"),
-    click.option("--seed", type=int, default=1, show_default=True, help="The pattern's seed."),
+    seed_option("The pattern's seed."),
     click.option("--p", type=float, help="The pattern's P(1). [default: the code's]"),
     click.option("--device", help="A SoapySDR driver, driver=NAME,KEY=VALUE, or uhd[:ARGUMENTS]."),
     click.option("--freq", type=Hertz(), help="The centre frequency."),
@@ -112,19 +88,21 @@ _OPTIONS = [
         help="The recording's samples. [default: from its suffix or metadata]",
     ),
     click.option("--samples-per-symbol", type=int, help="[default: 4, or the recording's]"),
-    click.option("--frames-per-burst", type=int, default=4, show_default=True),
-    click.option("--force", is_flag=True, help="Overwrite output files."),
+    click.option(
+        "--frames-per-burst", type=int, default=4, show_default=True, help="From 1 to 256."
+    ),
+    force_option("Overwrite output files."),
 ]
 
 
 def link_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the shared options, and passes them as a `Link` before the command's own."""
+    """Adds the shared options, and passes them as a `LinkOptions` before the command's own."""
 
     @wraps(command)
     def gathered(**given: Any) -> None:
-        command(Link(**{field.name: given.pop(field.name) for field in fields(Link)}), **given)
+        command(
+            LinkOptions(**{field.name: given.pop(field.name) for field in fields(LinkOptions)}),
+            **given,
+        )
 
-    decorated: Callable[..., None] = gathered
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+    return several(*_OPTIONS)(gathered)

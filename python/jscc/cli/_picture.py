@@ -1,5 +1,7 @@
 """Pictures as one bit a pixel, where 1 is black."""
 
+import io
+import re
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
@@ -8,12 +10,29 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from .._arrays import Bits
+from .._files import decode_text, read_bytes
+
+_MOST_PIXELS = 2**26
+
+
+def _without_mark(path: Path) -> Path | io.BytesIO:
+    """An editor may save a plain PBM, PGM or PPM with a byte-order mark, or as UTF-16."""
+    with open(path, "rb") as file:
+        start = file.read(16)
+    if start[:2].isalnum() or not re.match(r"P[123]\s", decode_text(start)):
+        return path
+    return io.BytesIO(decode_text(read_bytes(path, 4 * _MOST_PIXELS)).encode())
 
 
 def read_picture(path: Path) -> Bits:
     """Any picture that Pillow reads, shape (height, width), cut halfway between its extremes."""
     try:
-        with Image.open(path) as stored:
+        with Image.open(_without_mark(path)) as stored:
+            if stored.width * stored.height > _MOST_PIXELS:
+                raise ValueError(
+                    f"it is {stored.width} x {stored.height}, but must have at most "
+                    f"{_MOST_PIXELS} pixels"
+                )
             image = ImageOps.exif_transpose(stored) or stored
             if image.mode.startswith(("I", "F")):  # converting these would clip them at 255
                 grey = np.nan_to_num(np.asarray(image, np.float32), posinf=0, neginf=0)

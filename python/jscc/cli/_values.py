@@ -8,7 +8,9 @@ from typing import Any
 
 import click
 
-from .._checks import whole
+from .._checks import real, whole
+
+_PREFIXES = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
 
 
 def _number(text: str) -> float:
@@ -38,6 +40,11 @@ def parse_numbers(name: str, text: str) -> list[float]:
     return values
 
 
+def parse_design_snrs(name: str, text: str) -> list[float]:
+    """As `parse_numbers`, and "inf" is the noiseless channel."""
+    return [math.inf] if text.strip().lower() == "inf" else parse_numbers(name, text)
+
+
 def parse_pairs(name: str, pairs: Iterable[str]) -> dict[str, Any]:
     """NAME=VALUE, where the value is JSON or else text."""
     parsed: dict[str, Any] = {}
@@ -48,7 +55,7 @@ def parse_pairs(name: str, pairs: Iterable[str]) -> dict[str, Any]:
             raise ValueError(f"{name} is {pair!r}, but must be NAME=VALUE, once for each name")
         try:
             parsed[key] = json.loads(text.lower() if text.lower() in ("true", "false") else text)
-        except ValueError:
+        except (ValueError, RecursionError):
             parsed[key] = text
     return parsed
 
@@ -63,3 +70,18 @@ class Count(click.ParamType):
             return whole("it", _number(str(value)), 1)
         except ValueError:
             self.fail(f"{value!r} must be a whole number from 1 to 1e15", param, ctx)
+
+
+class Hertz(click.ParamType):
+    """A frequency, such as 433.92e6 or 433.92M."""
+
+    name = "Hz"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = str(value).strip().removesuffix("Hz").replace(" ", "")
+        try:
+            return real("it", float(text[:-1] + _PREFIXES.get(text[-1:], text[-1:])), 1, 1e12)
+        except ValueError:
+            self.fail(f"{value!r} must be from 1 to 1e12 Hz, as in 433.92e6 or 433.92M", param, ctx)

@@ -35,7 +35,9 @@ def command(suites: tuple[str, ...], seconds: float, aff3ct: Path | None) -> Non
 
     Rows use one core unless they say otherwise. Keep the machine idle meanwhile.
 
-    Example: gr_jscc bench decoders --seconds 0.5
+    \b
+    Example:
+      gr_jscc bench decoders --seconds 0.5
     """
     click.echo(f"{_processor()}, SIMD target {simd_target()}")
     for suite in suites or suite_names():

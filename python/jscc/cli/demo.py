@@ -15,10 +15,12 @@ from rich.table import Column, Table
 
 from .. import _blocks, limits
 from .._arrays import Bits
+from .._checks import real, whole
 from .._constructors import dpolar_code, ranked_code
 from .._core import simd_target
 from .._decoder import Decoder
 from .._files import atomic_output, check_output
+from ._options import force_option, output_option, seed_option
 from ._picture import own_picture, read_picture, side_by_side
 
 _SOURCE_LENGTH, _CHANNEL_LENGTH, _LIST_SIZE = 512, 1024, 32
@@ -89,14 +91,9 @@ def _check_picture_output(path: Path, force: bool) -> None:
     "picture", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
 )
 @click.option("--esn0", type=float, help="Es/N0 in dB.  [default: 2 dB above the limit]")
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(path_type=Path),
-    help="Where the pictures go.  [default: demo.png, or demo-2.png if that exists]",
-)
-@click.option("--force", is_flag=True, help="Overwrite the output.")
-@click.option("--seed", type=click.IntRange(0, 2**64 - 1), default=1, help="Seeds the noise.")
+@output_option("Where the pictures go.  [default: demo.png, or demo-2.png if that exists]")
+@force_option()
+@seed_option("Seeds the noise.")
 @click.option("--threads", type=click.IntRange(1, 256), help="For decoding.  [default: all cores]")
 def command(
     picture: Path | None,
@@ -118,8 +115,9 @@ def command(
     """
     output = output or (Path("demo.png") if force else _free_name())
     _check_picture_output(output, force)
-    if esn0 is not None and not -30 <= esn0 <= 30:
-        raise ValueError(f"--esn0 is {esn0}, but must be from -30 to 30")
+    if esn0 is not None:
+        real("--esn0", esn0, -30, 30)
+    whole("--seed", seed, 0)
     threads = threads or min(os.cpu_count() or 1, 16)
     pixels = read_picture(picture) if picture else own_picture()
 

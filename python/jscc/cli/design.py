@@ -9,13 +9,21 @@ import click
 
 from .. import djscc_code, dpolar_code, pac_code, polar_code, qspc_code, ranked_code, source_code
 from .._arrays import Bits
+from .._bit_file import read_bits
 from .._checks import real, whole
 from .._code import Code
 from .._files import check_output
-from ..sim._search import measure_esn0, search_rate
-from ..sim._sources import read_bits
+from ..sim._search import USUAL_SPLITS, measure_esn0, search_rate
+from ._options import (
+    force_option,
+    model_options,
+    only_with,
+    output_option,
+    packed_option,
+    workers_option,
+)
 from ._tables import live_points
-from ._values import Count, parse_pairs
+from ._values import Count, parse_design_snrs, parse_numbers, parse_pairs
 from .info import describe
 
 FAMILIES: dict[str, Callable[..., Code]] = {
@@ -65,18 +73,24 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
 
 @click.command()
 @click.option(
-    "--family", type=click.Choice(list(FAMILIES), False), default="ranked", show_default=True
+    "--family",
+    type=click.Choice(list(FAMILIES), False),
+    default="ranked",
+    show_default=True,
+    help="The constructor.",
 )
-@click.option("--source-length", type=int, help="User bits in a frame.")
-@click.option("--channel-length", type=int, help="Channel uses in a frame.")
+@model_options
+@click.option("--channel-lengths", metavar="LIST", help="For djscc, such as 900,450.")
 @click.option("--compressed-length", type=int, help="Compressed bits, with the CRC.")
-@click.option("--p", type=float, help="The probability of a 1.")
-@click.option("--q", type=float, help="The crossover probability of side information.")
-@click.option("--design-esn0", type=float, metavar="DB", help="The Es/N0 to design for.")
+@click.option(
+    "--design-esn0", metavar="DB", help="The Es/N0 to design for; for djscc, one or a list."
+)
 @click.option("--crc", type=int, help="The CRC's width in bits, or 0.")
 @click.option("--channel-crc", type=int, help="The width of a CRC of the compressed bits.")
 @click.option("--polynomial", help="A PAC convolution, such as 1011011.")
-@click.option("--construction", help="gaussian, density-evolution, reed-muller or joint.")
+@click.option(
+    "--construction", help="gaussian, density-evolution, reed-muller, joint or tal-vardy."
+)
 @click.option("--systematic", is_flag=True, default=None, help="A systematic channel code.")
 @click.option("--set", "pairs", multiple=True, metavar="NAME=JSON", help="Any other keyword.")
 @click.option(
@@ -84,15 +98,15 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Learn a ranked code from the frames in this file.",
 )
-@click.option("--packed/--unpacked", default=None, help="Eight bits to a byte (usual), or one.")
+@packed_option
 @click.option("--search", is_flag=True, help="Simulate to find the best rate and CRC split.")
 @click.option(
     "--frames", type=Count(), default=10**5, help="For each try of --search.  [default: 1e5]"
 )
 @click.option("--fer", type=float, help="Measure the SNR for this FER. [with --sample: 0.01]")
-@click.option("--workers", type=click.IntRange(min=1), help="Processes for simulating.")
-@click.option("--output", "-o", type=click.Path(path_type=Path), required=True, help="Code file.")
-@click.option("--force", is_flag=True, help="Overwrite the output.")
+@workers_option
+@output_option("The code file to write.", required=True)
+@force_option()
 def command(
     family: str,
     pairs: tuple[str, ...],
@@ -117,8 +131,19 @@ def command(
       gr_jscc design --source-length 512 --channel-length 1024 --sample frames.bin -o own.json
       gr_jscc design --family pac --source-length 128 --channel-length 128 --p 0.11 \\
           --design-esn0 1.5 --search -o pac.json
+      gr_jscc design --family djscc --source-length 300 --channel-lengths 600,300 \\
+          --design-esn0 0,2 --set 'distribution=[[0.45,0.05],[0.05,0.45]]' -o pair.json
     """
     keywords = {name: value for name, value in given.items() if value is not None}
+    if "design_esn0" in keywords:
+        snrs = parse_design_snrs("--design-esn0", keywords["design_esn0"])
+        keywords["design_esn0"] = snrs if len(snrs) > 1 else snrs[0]
+    if "channel_lengths" in keywords:
+        keywords["channel_lengths"] = parse_numbers("--channel-lengths", given["channel_lengths"])
+    if not sample:
+        only_with("--sample", "packed")
+    if not search:
+        only_with("--search", "frames")
     extra = parse_pairs("--set", pairs)
     for name in extra.keys() & keywords.keys():
         raise ValueError(f"{name} is given twice, as an option and with --set")
@@ -141,9 +166,8 @@ def command(
         keywords["compressed_length"] = first.parameters["compressed_length"]
     code = FAMILIES[family](**keywords)
     if search:
-        usual = ((8, 0), (0, 0), (0, 8))
         fixed = (keywords.get("crc", 0), keywords.get("channel_crc", 0))
-        splits = [fixed] if keywords.keys() & {"crc", "channel_crc"} else usual
+        splits = [fixed] if keywords.keys() & {"crc", "channel_crc"} else USUAL_SPLITS
         with live_points() as progress:
             code, point = search_rate(
                 code,

@@ -7,9 +7,9 @@ import click
 
 from .. import limits
 from .._code import find_code
-from ..sim import link
 from ..sim._curves import limit_model
-from ..sim._link import CHANNELS
+from ..sim._link import link
+from ._options import code_option, model_options
 from ._tables import show, table
 from ._values import parse_numbers
 
@@ -20,7 +20,10 @@ def _models(name: str) -> list[dict[str, Any]]:
     points = link(code, None if code.family == "source" else 0).points("esn0_db", 0)
     models = [model for point in points if (model := limit_model(point))]
     if not models:
-        raise ValueError(f"{name} has no simple source model: give the lengths and --p instead")
+        raise ValueError(
+            f"no limit is known for {name}, since its model is learned or time-shared: give the "
+            "lengths with --p or --q instead"
+        )
     return models
 
 
@@ -34,9 +37,9 @@ def _rows(
         model = {k: v for k, v in model.items() if not k.startswith("channel")}
         return [[bound, f"{x:g}", str(limits.required_length(fer=x, **model))] for x in fers]
     rows = []
-    shift = 10 * math.log10(model["channel_length"] / model["source_length"])
     for fer in fers:
         esn0 = limits.required_esn0(fer=fer, **model)
+        shift = 10 * math.log10(model["channel_length"] / model["source_length"])
         unbounded = "never" if esn0 > 0 else "any"
         cells = [f"{x:.2f}" if math.isfinite(x) else unbounded for x in (esn0, esn0 + shift)]
         rows.append([bound, f"{fer:g}", *cells])
@@ -44,15 +47,14 @@ def _rows(
 
 
 @click.command()
-@click.option("--code", metavar="NAME", help="Take lengths and model from a preset or code file.")
-@click.option("--source-length", type=click.IntRange(min=1), help="Source bits in a frame.")
-@click.option("--channel-length", type=click.IntRange(min=1), help="Without it: compression alone.")
-@click.option("--p", type=float, help="P(1) of a source bit. [default: 0.5]")
-@click.option("--q", type=float, help="The crossover probability of side information.")
-@click.option("--channel", type=click.Choice(CHANNELS, False), help="[default: awgn]")
+@code_option("Take the lengths and the model from this preset or code file.")
+@model_options
+@click.option("--channel", type=click.Choice(limits.CHANNELS, False), help="[default: awgn]")
 @click.option("--fer", metavar="RATES", help="Frame error rates to reach. [default: 1e-3]")
 @click.option("--esn0", metavar="DB", help="In their place, print the rates at these SNRs.")
-@click.option("--bound", type=click.Choice(limits.BOUNDS, False), multiple=True)
+@click.option(
+    "--bound", type=click.Choice(limits.BOUNDS, False), multiple=True, help="[default: several]"
+)
 @click.option("--third-order", default=0.0, help="The normal approximation's coefficient of ln n.")
 def command(
     code: str | None,
@@ -64,6 +66,8 @@ def command(
 ) -> None:
     """Print the SNR, or the compressed length, that the limits ask for.
 
+    Without a channel length, it is for compression alone. --p is 0.5 by default.
+
     \b
     Example:
       gr_jscc limit --source-length 512 --channel-length 1024 --p 0.07 --fer 1e-3
@@ -74,9 +78,8 @@ def command(
         raise click.UsageError("Give --fer or --esn0, not both.")
     fers = parse_numbers("fer", "1e-3" if fer is None else fer)
     snrs = [] if esn0 is None else parse_numbers("esn0", esn0)
-    models = (
-        _models(code) if code else [{"channel": "awgn" if given["channel_length"] else "noiseless"}]
-    )
+    usual = "noiseless" if given["channel_length"] is None else "awgn"
+    models = [{"channel": usual}] if code is None else _models(code)
     for index, model in enumerate(models):
         model |= {name: value for name, value in given.items() if value is not None}
         noiseless = model["channel"] == "noiseless"

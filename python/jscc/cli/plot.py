@@ -1,30 +1,17 @@
 """`gr_jscc plot`."""
 
-import json
-import math
 from dataclasses import replace
 from pathlib import Path
 
 import click
-import numpy as np
 
 from .. import limits
 from .._checks import real
 from .._plot import Series, check_picture, draw
 from ..sim import Point, read_results
 from ..sim._curves import crossing, gap, limit_model, limit_position, rate, split_curves
-
-_BOUND_NAMES = {
-    "shannon": "Shannon limit",
-    "normal": "Normal approximation",
-    "separate": "Separate coding",
-    "separate-normal": "Separate coding, normal approximation",
-    "optimal": "Best compressor",
-}
-
-
-def _x(point: Point, axis: str) -> float:
-    return float(getattr(point, axis)) if axis in ("esn0_db", "ebn0_db") else point.x
+from ._limit_lines import limit_lines, position
+from ._options import force_option, output_option
 
 
 def _curves(files: tuple[str, ...], labels: tuple[str, ...]) -> list[tuple[str, list[Point]]]:
@@ -55,45 +42,6 @@ def _against_snr(points: list[Point], asked: bool) -> list[Point]:
     return points
 
 
-def _limit(points: list[Point], bound: str, axis: str) -> tuple[list[float], list[float]]:
-    """A bound's line beside a curve whose source has a model."""
-    models = [limit_model(point) or {} for point in points]
-    if points[0].axis != "esn0_db":
-        return [point.x for point in points], [
-            limits.frame_error_rate(esn0=point.esn0_db, bound=bound, **model)
-            for point, model in zip(points, models, strict=True)
-        ]
-    lowest = max(min(point.fer_low or point.fer_high for point in points) / 100, 1e-9)
-    start, end = (limits.required_esn0(fer=x, bound=bound, **models[0]) for x in (0.5, lowest))
-    if not math.isfinite(start):
-        return [], []
-    shift = _x(points[0], axis) - _x(points[0], "esn0_db")
-    if bound == "shannon":
-        return [start + shift] * 2, [1, lowest]
-    snrs = np.linspace(start, min(end, max(_x(points[-1], "esn0_db"), start + 3), 60), 30).tolist()
-    rates = [limits.frame_error_rate(esn0=x, bound=bound, **models[0]) for x in snrs]
-    return [x + shift for x in snrs], rates
-
-
-def _limits(curves: list[list[Point]], bounds: list[str], axis: str) -> list[Series]:
-    """Curves with the same lengths and model share their limits."""
-    groups: dict[str, list[Point]] = {}
-    for curve in curves:
-        if all(models := [limit_model(point) for point in curve]):
-            key = json.dumps(models[0] if curve[0].axis == "esn0_db" else models)
-            groups[key] = sorted(groups.get(key, []) + curve, key=lambda point: _x(point, axis))
-    series = []
-    for points in groups.values():
-        first = points[0]
-        which = f", {first.source_length} → {first.channel_length}"
-        which += f", p = {first.source_p:g}" if first.source_p is not None else ""
-        which += f", {first.channel}" if first.channel == "rayleigh" else ""
-        for bound in bounds:
-            label = _BOUND_NAMES.get(bound, bound.capitalize()) + which * (len(groups) > 1)
-            series.append(Series(label, *_limit(points, bound, axis)))
-    return series
-
-
 def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
     if limit_position(points[0], 0.1, bound) is None:
         return "no limit is known for this source or sweep"
@@ -111,14 +59,15 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
-@click.option("--output", metavar="FILE", help="A PNG, SVG or PDF. Without it, only print gaps.")
-@click.option("--force", is_flag=True, help="Overwrite the output.")
+@output_option("A PNG, SVG or PDF. Without it, only print the gaps.")
+@force_option()
 @click.option("--x", type=click.Choice(["esn0", "ebn0"], False), help="[default: what was swept]")
 @click.option(
     "--y",
     type=click.Choice(["fer", "ber", "mean_list_size", "mean_iterations"], False),
     default="fer",
     show_default=True,
+    help="The column to draw.",
 )
 @click.option(
     "--bound",
@@ -129,10 +78,10 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
 )
 @click.option("--fer", type=float, help="Measure gaps here. [default: 1e-3, or as near as can be]")
 @click.option("--label", multiple=True, help="One for each file. [default: its name]")
-@click.option("--title", default="")
+@click.option("--title", default="", help="Above the plot.")
 def command(
     files: tuple[str, ...],
-    output: str | None,
+    output: Path | None,
     force: bool,
     x: str | None,
     y: str,
@@ -164,9 +113,9 @@ def command(
         click.echo(f"{name}: {_gap_text(points, fer, bounds[0])}")
     if output is not None:
         series = [
-            Series(name, [_x(p, axis) for p in points], [rate(p, y) for p in points])
+            Series(name, [position(p, axis) for p in points], [rate(p, y) for p in points])
             for name, points in curves
         ]
         if y == "fer":
-            series += _limits([points for _, points in curves], bounds, axis)
+            series += limit_lines([points for _, points in curves], bounds, axis)
         draw(output, series, axis, y, title=title, log=y in ("fer", "ber"), overwrite=force)

@@ -9,28 +9,32 @@ from rich.progress import Progress
 
 from .._code import find_code
 from .._qspc import Prediction, QspcCode, predict_qspc
+from ._options import code_option, model_options
 from ._tables import show, table
-from ._values import parse_numbers, parse_pairs
+from ._values import parse_design_snrs, parse_pairs
 
 
 @click.command()
-@click.option("--code", metavar="NAME", help="A QSPC preset or code file.")
-@click.option("--source-length", type=int, help="In its place, design a code at each SNR.")
-@click.option("--channel-length", type=int)
-@click.option("--p", type=float, help="P(1) of a source bit. [default: 0.5]")
-@click.option("--q", type=float, help="The crossover probability of side information.")
+@code_option("A QSPC preset or code file.")
+@model_options
 @click.option("--crc", type=int, help="The CRC's width. [default: 0]")
 @click.option("--kernel", metavar="ROWS", help="Such as [[1,0,0],[1,1,0],[1,0,1]].")
-@click.option("--construction", type=click.Choice(["density-evolution", "tal-vardy"], False))
+@click.option(
+    "--construction",
+    type=click.Choice(["density-evolution", "tal-vardy"], False),
+    help="[default: density-evolution]",
+)
 @click.option("--esn0", metavar="DB", required=True, help="START:STOP:STEP, a list, or inf.")
 def command(code: str | None, esn0: str, **given: Any) -> None:
     """Compute a QSPC's frame error rate under SC decoding, and its upper bound.
+
+    With lengths in place of --code, it designs a code at each SNR.
 
     \b
     Example:
       gr_jscc predict --source-length 30720 --channel-length 34816 --q 0.11 --esn0 -2
     """
-    snrs = [float("inf")] if esn0.strip().lower() == "inf" else parse_numbers("esn0", esn0)
+    snrs = parse_design_snrs("esn0", esn0)
     keywords = {name: value for name, value in given.items() if value is not None}
     if bool(keywords) == (code is not None):
         raise click.UsageError("Give either --code, or --source-length and --channel-length.")

@@ -9,6 +9,7 @@ from .._checks import one_of
 from ..experiments import discover
 from ..experiments._run import run
 from ..sim._pool import open_pool
+from ._options import force_option, output_option, scheduler_option, workers_option
 from ._tables import live_points, show, table
 from ._values import Count
 
@@ -18,19 +19,24 @@ from ._values import Count
 @click.option("--full/--quick", help="Hours for a paper's precision, or minutes. [default: quick]")
 @click.option("--errors", type=Count(), help="Frame errors at a point, in place of the mode's.")
 @click.option("--frames", type=Count(), help="Most frames at a point, in place of the mode's.")
+@output_option("A run resumes from it. [default: NAME or NAME-full]", metavar="FOLDER")
 @click.option(
-    "--output", metavar="FOLDER", help="A run resumes from it. [default: NAME or NAME-full]"
+    "--format",
+    "suffix",
+    type=click.Choice(["png", "svg", "pdf"], False),
+    default="png",
+    show_default=True,
+    help="Of the plots.",
 )
-@click.option("--format", "suffix", type=click.Choice(["png", "svg", "pdf"], False), default="png")
-@click.option("--force", is_flag=True, help="Overwrite the folder's results, and start again.")
-@click.option("--workers", type=int, help="[default: one for each core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
+@force_option("Overwrite the folder's results, and start again.")
+@workers_option
+@scheduler_option
 def command(
     name: str | None,
     full: bool,
     errors: int | None,
     frames: int | None,
-    output: str | None,
+    output: Path | None,
     suffix: str,
     force: bool,
     workers: int | None,

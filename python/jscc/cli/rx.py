@@ -20,8 +20,8 @@ from .._radio.flowgraphs import Feed, Frame, FrameSink, run
 from .._radio.pattern import Pattern, Tally
 from .._radio.recording import open_recording
 from .._radio.transfer import Assembler
-from ._link_options import Link, link_options, only_with
-from ._values import parse_pairs
+from ._link_options import LinkOptions, link_options
+from ._options import decoder_options, only_with
 
 _LOG_SECONDS = 2
 
@@ -30,7 +30,12 @@ class _Receiver:
     """A radio or a recording, and the blocks behind it."""
 
     def __init__(
-        self, link: Link, path: Path | None, decoder: Decoder, max_offset: float, seconds: float
+        self,
+        link: LinkOptions,
+        path: Path | None,
+        decoder: Decoder,
+        max_offset: float,
+        seconds: float,
     ) -> None:
         self.decoder, self._seconds = decoder, seconds
         self.radio = link.radio(path, "--input")
@@ -100,7 +105,7 @@ def _receive_file(receiver: _Receiver, path: Path, force: bool) -> None:
     click.echo(f"Wrote {chunks.length} bytes to {path}.")
 
 
-def _measure(receiver: _Receiver, link: Link, pattern: Pattern, result: Path | None) -> None:
+def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: Path | None) -> None:
     if result:
         check_output(result, overwrite=link.force)
     tally = Tally(pattern, link.frames)
@@ -124,7 +129,8 @@ def _measure(receiver: _Receiver, link: Link, pattern: Pattern, result: Path | N
         raise ValueError(f"bursts arrived, but none of the first {link.frames} frames did")
     click.echo(f"{rates()}\n{receiver.signal()}")
     if result:
-        from ..sim import Point, describe, write_results  # SciPy is slow to import
+        from ..sim import Point, write_results  # SciPy is slow to import
+        from ..sim._schemes import describe
 
         settings = describe(receiver.decoder) | tally.counts
         point = Point(
@@ -143,9 +149,7 @@ def _measure(receiver: _Receiver, link: Link, pattern: Pattern, result: Path | N
 @click.option(
     "--input", "path", type=Path, metavar="FILE", help="A recording, in place of a radio."
 )
-@click.option("--decoder", metavar="NAME", help="[default: the code's recommended one]")
-@click.option("--list-size", type=int)
-@click.option("--option", multiple=True, metavar="NAME=VALUE", help="Any other decoder option.")
+@decoder_options
 @click.option(
     "--max-frequency-offset",
     default=0.1,
@@ -155,11 +159,10 @@ def _measure(receiver: _Receiver, link: Link, pattern: Pattern, result: Path | N
 @click.option("--seconds", type=float, help="Stop the radio after this long.")
 @click.option("--result", type=Path, metavar="FILE", help="Write the pattern's counts as CSV.")
 def command(
-    link: Link,
+    link: LinkOptions,
     path: Path | None,
     decoder: str | None,
-    list_size: int | None,
-    option: tuple[str, ...],
+    options: dict[str, Any],
     max_frequency_offset: float,
     seconds: float | None,
     result: Path | None,
@@ -170,15 +173,16 @@ def command(
     Ctrl-C ends a measurement, and still writes its result, which `gr_jscc plot` draws.
 
     \b
-    gr_jscc rx page.pbm --code ranked-512 --input link.sigmf-meta
-    gr_jscc rx --test-pattern --code ranked-512 --device rtlsdr --freq 433.92M --result air.csv
+    Examples:
+      gr_jscc rx page.pbm --code ranked-512 --input link.sigmf-meta
+      gr_jscc rx --test-pattern --code ranked-512 --device rtlsdr --freq 433.92M --result air.csv
     """
     code = link.code()
     pattern = link.pattern(code)
     receiver = _Receiver(
         link,
         path,
-        code.decoder(decoder, **{"list_size": list_size, **parse_pairs("--option", option)}),
+        code.decoder(decoder, **options),
         max_frequency_offset,
         math.inf if seconds is None else real("--seconds", seconds, 0, math.inf),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,9 +12,10 @@ from rich.progress import Progress
 
 from .._code import Code, find_code
 from .._files import check_output
-from ..sim import link
+from ..sim._link import link
 from ..training import save_weights, train
 from ..training._recipe import Weights
+from ._options import code_option, force_option, output_option, seed_option
 from ._tables import show, table
 from ._values import Count, parse_numbers
 
@@ -56,22 +58,22 @@ def _check(code: Code, weights: Weights, frames: int) -> Iterator[list[str]]:
 
 
 @click.command()
-@click.option("--code", "name", required=True, metavar="NAME", help="A preset or a code file.")
+@code_option(required=True)
 @click.option(
     "--esn0",
     required=True,
     metavar="DB",
     help="Es/N0 per channel use. A list or START:STOP:STEP gives a set for each, and one for all.",
 )
-@click.option("--output", required=True, metavar="FILE", help="The weights file to write.")
-@click.option("--force", is_flag=True, help="Overwrite it.")
+@output_option("The weights file to write.", required=True)
+@force_option()
 @click.option("--per-stage", is_flag=True, help="Learn a weight for each stage and iteration.")
 @click.option("--iterations", type=Count(), help="Of the decoder. [default: 200]")
 @click.option("--unfold", type=Count(), help="Iterations to train on. [default: at most 12]")
 @click.option("--frames", type=Count(), help="For a set. [default: 9990; per stage 20000]")
 @click.option("--batch", type=Count(), help="Frames in a step. [default: 30; per stage 100]")
-@click.option("--rate", type=float, help="Adam's learning rate. [default: 0.02; per stage 0.005]")
-@click.option("--seed", type=int, default=1, show_default=True)
+@click.option("--learning-rate", type=float, help="Adam's. [default: 0.02; per stage 0.005]")
+@seed_option("Seeds the training frames.")
 @click.option(
     "--check-frames",
     type=click.IntRange(0, 10**7),
@@ -80,7 +82,7 @@ def _check(code: Code, weights: Weights, frames: int) -> Iterator[list[str]]:
     help="New frames on which to compare the result with fixed scaling.",
 )
 def command(
-    name: str, esn0: str, output: str, force: bool, check_frames: int, **given: Any
+    code: str, esn0: str, output: Path, force: bool, check_frames: int, **given: Any
 ) -> None:
     """Learn the scaling of the decoder fbp, with PyTorch.
 
@@ -90,14 +92,11 @@ def command(
     Example:
       gr_jscc train --code dpolar-128-sys --esn0 -4 --iterations 12 --output weights.json
     """
-    code, snrs = find_code(name), parse_numbers("esn0", esn0)
+    found, snrs = find_code(code), parse_numbers("esn0", esn0)
     check_output(output, overwrite=force)
-    try:
-        with _progress() as progress:
-            weights = train(code, snrs, progress=progress, **given)
-    except ModuleNotFoundError as error:
-        raise click.ClickException(str(error)) from error
-    save_weights(weights, output, overwrite=force)
+    with _progress() as progress:
+        weights = train(found, snrs, progress=progress, **given)
+    save_weights(output, weights, overwrite=force)
     unfold, iterations = (weights["training"][key] for key in ("unfold", "iterations"))
     if unfold < iterations:
         click.echo(
@@ -108,4 +107,4 @@ def command(
     if check_frames:
         header = ["Es/N0", "scaling", "mean alpha", "mean beta", "frame errors", "BER"]
         title = f"{check_frames} new frames, {iterations} iterations"
-        show(table(header, _check(code, weights, check_frames), title))
+        show(table(header, _check(found, weights, check_frames), title))

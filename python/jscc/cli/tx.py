@@ -9,18 +9,20 @@ import numpy as np
 
 from .._arrays import Bits
 from .._code import Code
+from .._files import read_bytes
 from .._modem import burst_transmitter
 from .._radio import transfer
 from .._radio.flowgraphs import Drain, Feed, Silence, run
 from .._radio.recording import write_recording
-from ._link_options import Link, link_options, only_with
+from ._link_options import LinkOptions, link_options
+from ._options import only_with, output_option
 from ._values import Count
 
 _SILENCE_SECONDS = 0.5
 
 
 def _file_frames(code: Code, path: Path, repeat: int) -> tuple[Iterable[Bits], int]:
-    data = transfer.read_file(path)
+    data = read_bytes(path, transfer.MAX_BYTES)
     transfer.check_carries(code, data)
     p = code.parameters.get("p")
     if p and p < 0.5 and (density := transfer.density(data)) > 1.5 * p:
@@ -35,17 +37,18 @@ def _file_frames(code: Code, path: Path, repeat: int) -> tuple[Iterable[Bits], i
 
 @click.command()
 @link_options
-@click.option("--output", type=Path, metavar="FILE", help="Write a recording, in place of a radio.")
+@output_option("Write a recording, in place of a radio.")
 @click.option("--repeat", type=Count(), default=1, help="Send the FILE this many times.")
-def command(link: Link, output: Path | None, repeat: int) -> None:
+def command(link: LinkOptions, output: Path | None, repeat: int) -> None:
     """Send a FILE or a test pattern, with a radio or into a recording.
 
     Nothing is transmitted without --device and --freq. A recording ends in .sigmf-meta, .cf32,
     .cs16, .cs8 or .cu8.
 
     \b
-    gr_jscc tx page.pbm --code ranked-512 --output link.sigmf-meta
-    gr_jscc tx --test-pattern --code ranked-512 --device hackrf --freq 433.92M --rate 2M
+    Examples:
+      gr_jscc tx page.pbm --code ranked-512 --output link.sigmf-meta
+      gr_jscc tx --test-pattern --code ranked-512 --device hackrf --freq 433.92M --rate 2M
     """
     radio = link.radio(output, "--output")
     code = link.code()

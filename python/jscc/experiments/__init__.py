@@ -6,34 +6,7 @@ A declaration must be cheap to import, so codes are made inside functions.
 import importlib
 import pkgutil
 
-from ._declarations import (
-    Claim,
-    Computed,
-    Curve,
-    Experiment,
-    Figure,
-    Results,
-    Table,
-    about,
-    at_least,
-    at_most,
-    span,
-)
-
-__all__ = [
-    "Claim",
-    "Computed",
-    "Curve",
-    "Experiment",
-    "Figure",
-    "Results",
-    "Table",
-    "about",
-    "at_least",
-    "at_most",
-    "discover",
-    "span",
-]
+from ._declarations import Experiment
 
 
 def discover() -> dict[str, Experiment]:

@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
-from ..sim import Link, Point, Stop
+from ..sim import Point
 from ..sim._curves import Estimate, crossing, gap, rate
+from ..sim._link import Link
+from ..sim._sweep import Stop
 
 
 def span(start: float, stop: float, step: float) -> list[float]:

@@ -15,6 +15,9 @@ from .._constructors import polar_code, source_code
 from .._decoder import Result
 from ..sim import Scheme, plain_result
 
+SNR = "SNR = 1/σ² (dB)"
+SHIFT = 10 * math.log10(2)  # of that SNR above Es/N0
+
 
 def entropy(q: float) -> float:
     return float(special.entr(q) + special.entr(1 - q)) / math.log(2)

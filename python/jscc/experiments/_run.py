@@ -8,11 +8,11 @@ from pathlib import Path
 
 from .._files import check_output, write_text
 from .._plot import Series, draw
-from ..sim import Point, Stop
+from ..sim import Point
 from ..sim._curves import rate
 from ..sim._pool import Pool
 from ..sim._result_file import csv_text
-from ..sim._sweep import sweep
+from ..sim._sweep import Stop, sweep
 from ._declarations import Computed, Curve, Experiment, Figure, Results, Table
 
 Report = list[tuple[Table, list[list[str]]]]

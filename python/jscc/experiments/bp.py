@@ -1,17 +1,16 @@
 """Belief propagation: Yu et al.'s trained flooding decoder, and the TL-BP curves of Dong et al."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from .._code import Code, preset
-from .._constructors import dpolar_code
-from ..sim import Link, Stop, link
+from ..sim._link import Link, link
+from ..sim._sweep import Stop
 from ..training import train
-from . import Claim, Curve, Experiment, Figure, Results, Table, about, at_least, span
-from .dpolar import _curve as list_curve
+from ._declarations import Claim, Curve, Experiment, Figure, Results, Table, about, at_least, span
+from ._dpolar_case import design, list_curve
 
 Options = Callable[[Code, float], dict[str, Any]]
 """A decoder's scaling, for a code and an Es/N0."""
@@ -42,18 +41,8 @@ class _Case:
     systematic: bool = True
 
     def link(self, decoder: str, options: Options, ebn0: float) -> Link:
-        short = self.length == 128
-        uses = 256 if short else 1024
-        esn0 = round(ebn0 + 10 * math.log10(self.length / uses), 6)
-        code = dpolar_code(
-            source_length=self.length,
-            channel_length=uses,
-            compressed_length=self.kept,
-            p=self.p,
-            design_esn0=esn0,
-            systematic=self.systematic,
-        )
-        outer, inner = (4, 3) if short else (25, 40)
+        code, esn0 = design(ebn0, self.length, self.kept, self.p, self.systematic)
+        outer, inner = (4, 3) if self.length == 128 else (25, 40)
         turns = {"iterations": outer, "inner_iterations": inner}
         limits = turns if decoder == "tl-bp" else {"iterations": outer * inner}
         return link(code, esn0, decoder, options=limits | options(code, esn0))
@@ -143,10 +132,7 @@ def _table_1(results: Results) -> list[list[str]]:
     for ebn0 in _SHORT.ebn0:
         row = [f"{ebn0:g}"]
         for options in (_published, _trained):
-            try:
-                made = _SHORT.link("fbp", options, ebn0)
-            except ModuleNotFoundError as error:
-                raise ValueError(str(error)) from error
+            made = _SHORT.link("fbp", options, ebn0)
             used = made.scheme.options
             pair = used["weights"]["sets"][0] if "weights" in used else used
             ber = made.run(0, frames).bit_errors.mean() / _SHORT.length

@@ -5,10 +5,22 @@ from functools import partial
 from typing import Any
 
 from .._djscc import djscc_code
-from ..sim import Estimate, Link, Stop, link
-from . import Claim, Curve, Experiment, Figure, Results, Table, about, at_least, at_most, span
-from ._qspc_baselines import Classic, ClassicPair, SeparatePair, two_sources
-from .qspc import SHIFT, SNR
+from ..sim._curves import Estimate
+from ..sim._link import Link, link
+from ..sim._sweep import Stop
+from ._declarations import (
+    Claim,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    about,
+    at_least,
+    at_most,
+    span,
+)
+from ._qspc_baselines import SHIFT, SNR, Classic, ClassicPair, SeparatePair, two_sources
 
 _Q = 0.11
 _QSPC, _CLASSIC = "QSPC", "Classic"

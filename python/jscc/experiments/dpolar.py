@@ -1,37 +1,13 @@
 """Dong, Niu, Dai, Wang and Yuan: joint successive cancellation list decoding of D-Polar codes."""
 
-import math
-from collections.abc import Sequence
-
-from .._constructors import dpolar_code
-from ..sim import Link, Stop, link
-from . import Claim, Curve, Experiment, Figure, about, at_least, at_most, span
-from ._declarations import Expected
+from ..sim._sweep import Stop
+from ._declarations import Claim, Expected, Experiment, Figure, about, at_least, at_most, span
+from ._dpolar_case import list_curve
 
 _NOTES = (
     "The paper constructs both codes by Gaussian approximation. Here the source set comes from "
     "density evolution with a least row weight, and the channel set is designed at each SNR."
 )
-
-
-def _curve(
-    label: str,
-    ebn0: Sequence[float],
-    *,
-    decoder: str = "scl",
-    size: int = 32,
-    length: int = 512,
-    kept: int = 307,
-    p: float = 0.07,
-) -> Curve:
-    def at(x: float) -> Link:
-        esn0 = round(x + 10 * math.log10(length / 1024), 6)
-        code = dpolar_code(
-            source_length=length, channel_length=1024, compressed_length=kept, p=p, design_esn0=esn0
-        )
-        return link(code, esn0, decoder, list_size=size)
-
-    return Curve(label, at, ebn0)
 
 
 _J4, _J8, _J32 = (f"J-SCL, L = {size}" for size in (4, 8, 32))
@@ -44,10 +20,10 @@ _FIGURE_3 = Experiment(
             "figure-3",
             "D-Polar, 512 → 1024, K = 307, p = 0.07",
             [
-                _curve(_SEPARATE, [*span(-2, 0.5, 0.5), 1.5], decoder="separate-scl"),
-                _curve(_J4, [*span(-3, 0, 0.5), 1.5], size=4),
-                _curve(_J8, [*span(-3, 0, 0.5), 1.5], size=8),
-                _curve(_J32, [*span(-3, 0, 0.5), 1.5]),
+                list_curve(_SEPARATE, [*span(-2, 0.5, 0.5), 1.5], decoder="separate-scl"),
+                list_curve(_J4, [*span(-3, 0, 0.5), 1.5], size=4),
+                list_curve(_J8, [*span(-3, 0, 0.5), 1.5], size=8),
+                list_curve(_J32, [*span(-3, 0, 0.5), 1.5]),
             ],
             x="ebn0_db",
             y="ber",
@@ -82,9 +58,9 @@ _FIGURE_4 = Experiment(
             "figure-4",
             "D-Polar, 512 → 1024, J-SCL with L = 32",
             [
-                _curve(_WIDE, span(-3.5, -1, 0.5)),
-                _curve(_TIGHT, [*span(-3.5, -1, 0.5), 0], kept=256),
-                _curve(_SPARSE, [*span(-3.5, -1, 0.5), 0], kept=256, p=0.04),
+                list_curve(_WIDE, span(-3.5, -1, 0.5)),
+                list_curve(_TIGHT, [*span(-3.5, -1, 0.5), 0], kept=256),
+                list_curve(_SPARSE, [*span(-3.5, -1, 0.5), 0], kept=256, p=0.04),
             ],
             x="ebn0_db",
             y="ber",
@@ -124,7 +100,7 @@ _FIGURE_5 = Experiment(
             "figure-5",
             "D-Polar, 1024 → 1024, K = 512, J-SCL with L = 32",
             [
-                _curve(f"p = {p}", [*span(-3, -1, 0.5), 0.5], length=1024, kept=512, p=p)
+                list_curve(f"p = {p}", [*span(-3, -1, 0.5), 0.5], length=1024, kept=512, p=p)
                 for p in (0.07, 0.04)
             ],
             x="ebn0_db",

@@ -7,11 +7,24 @@ from typing import Any
 from .. import limits
 from .._code import Code, preset
 from .._constructors import source_code
-from ..sim import Estimate, Link, Stop, link
 from ..sim._baselines import Compression
 from ..sim._compressors import Arithmetic
+from ..sim._curves import Estimate
+from ..sim._link import Link, link
 from ..sim._search import search_rate
-from . import Claim, Computed, Curve, Experiment, Figure, Results, about, at_least, at_most, span
+from ..sim._sweep import Stop
+from ._declarations import (
+    Claim,
+    Computed,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    about,
+    at_least,
+    at_most,
+    span,
+)
 
 _P = 0.11
 _POLYNOMIAL = "110101101011"

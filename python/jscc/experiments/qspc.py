@@ -11,9 +11,10 @@ from scipy import optimize
 
 from .. import limits
 from .._qspc import predict_qspc, qspc_code
-from ..sim import Estimate, Link, Stop, link
-from ..sim._curves import crossing, first_crossing
-from . import (
+from ..sim._curves import Estimate, crossing, first_crossing
+from ..sim._link import Link, link
+from ..sim._sweep import Stop
+from ._declarations import (
     Claim,
     Computed,
     Curve,
@@ -26,10 +27,7 @@ from . import (
     at_most,
     span,
 )
-from ._qspc_baselines import Classic, entropy, esn0_for
-
-SNR = "SNR = 1/σ² (dB)"
-SHIFT = 10 * math.log10(2)  # of that SNR above Es/N0
+from ._qspc_baselines import SHIFT, SNR, Classic, entropy, esn0_for
 
 
 class _Panel(NamedTuple):

@@ -8,9 +8,21 @@ from .. import limits
 from .._code import Code, preset
 from .._constructors import dpolar_code, pac_code
 from .._qspc import qspc_code
-from ..sim import Link, Stop, link
 from ..sim._baselines import best_separate
-from . import Claim, Computed, Curve, Experiment, Figure, Results, Table, at_least, at_most, span
+from ..sim._link import Link, link
+from ..sim._sweep import Stop
+from ._declarations import (
+    Claim,
+    Computed,
+    Curve,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    at_least,
+    at_most,
+    span,
+)
 
 _SEPARATE, _RANKED = "Best separate design", "Ranked"
 _LIST_SIZE = 32

@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from .._arrays import as_pmf
 from .._checks import one_of, real, whole
 from ._information import (
     Floats,
@@ -32,7 +33,7 @@ from ._information import (
     total,
 )
 
-__all__ = ["BOUNDS", "capacity", "frame_error_rate", "required_esn0", "required_length"]
+__all__ = ["BOUNDS", "CHANNELS", "capacity", "frame_error_rate", "required_esn0", "required_length"]
 
 BOUNDS = (
     "shannon",
@@ -43,24 +44,21 @@ BOUNDS = (
     "separate-normal",
     "optimal",
 )
-_CHANNELS = ("awgn", "rayleigh", "noiseless")
+CHANNELS = ("awgn", "rayleigh", "noiseless")
 _LONGEST = 2**20
 _RESOLUTION = 1e-10  # smaller probabilities drown in the FFT's rounding
 _LOWEST_ESN0, _HIGHEST_ESN0 = -60, 60
 
 
-def _joint(p: float, q: float | None, distribution: ArrayLike | None) -> Floats:
-    if distribution is None:
+def _joint(p: float, q: float | None, side_distribution: ArrayLike | None) -> Floats:
+    if side_distribution is None:
         p, q = real("p", p, 0, 1), 0.5 if q is None else real("q", q, 0, 1)
         return np.array([[(1 - p) * (1 - q), (1 - p) * q], [p * q, p * (1 - q)]])
     if p != 0.5 or q is not None:
-        raise ValueError("distribution is given, so p and q must be left out")
-    joint = np.asarray(distribution, dtype=float)
-    if joint.shape[:1] != (2,) or not (joint >= 0).all() or not abs(joint.sum() - 1) < 1e-6:
-        raise ValueError(
-            f"distribution is {joint.tolist()}, but must be probabilities that sum to 1, with "
-            "shape (2, ...)"
-        )
+        raise ValueError("side_distribution is given, so p and q must be left out")
+    joint = as_pmf("side_distribution", side_distribution)
+    if joint.shape[:1] != (2,):
+        raise ValueError(f"side_distribution has shape {joint.shape}, but must have shape (2, ...)")
     return np.asarray(joint.reshape(2, -1) / joint.sum())
 
 
@@ -99,7 +97,7 @@ def frame_error_rate(
     esn0: float | None = None,
     p: float = 0.5,
     q: float | None = None,
-    distribution: ArrayLike | None = None,
+    side_distribution: ArrayLike | None = None,
     bound: str = "normal",
     channel: str = "awgn",
     third_order: float = 0,
@@ -112,20 +110,20 @@ def frame_error_rate(
         esn0: Es/N0 in dB per channel use. The noiseless channel takes none.
         p: the probability that a source bit is 1.
         q: the receiver has a copy of the source with this crossover probability.
-        distribution: in place of p and q, the joint pmf of a source bit (the first axis) and of
-            all that the receiver knows about it (the other axes).
+        side_distribution: in place of p and q, the joint pmf of a source bit (the first axis)
+            and of all that the receiver knows about it (the other axes).
         bound: one of `BOUNDS`; see this module's description.
         channel: "awgn", "rayleigh" (independent gains that the receiver knows) or "noiseless".
         third_order: the coefficient of ln n in a normal approximation, usually 0 or 0.5.
     """
     k = whole("source_length", source_length, 1, _LONGEST)
     n = whole("channel_length", channel_length, 1, _LONGEST)
-    joint = _joint(p, q, distribution)
+    joint = _joint(p, q, side_distribution)
     one_of("bound", bound, BOUNDS)
     third = real("third_order", third_order, -2, 2) * math.log(n)
     if third_order and not bound.endswith("normal"):
         raise ValueError(f"third_order is {third_order}, but must be 0 for the bound {bound!r}")
-    if one_of("channel", channel, _CHANNELS) == "noiseless":
+    if one_of("channel", channel, CHANNELS) == "noiseless":
         if esn0 is not None:
             raise ValueError(f"esn0 is {esn0}, but must be left out on the noiseless channel")
         esn0 = 0
@@ -161,10 +159,10 @@ def required_esn0(
     """The Es/N0 in dB per channel use at which a bound reaches the frame error rate `fer`.
 
     It is inf if no SNR is enough, and −inf if the channel is not needed. `model` is p, q,
-    distribution, channel and third_order, as for `frame_error_rate`.
+    side_distribution, channel and third_order, as for `frame_error_rate`.
     """
     target = real("fer", fer, 1e-9, 0.99)
-    one_of("channel", model.get("channel", "awgn"), _CHANNELS[:2])
+    one_of("channel", model.get("channel", "awgn"), CHANNELS[:2])
     model |= {"source_length": source_length, "channel_length": channel_length, "bound": bound}
 
     @functools.cache
@@ -182,7 +180,7 @@ def required_esn0(
 def required_length(*, source_length: int, fer: float, bound: str = "normal", **model: Any) -> int:
     """Source coding alone: the fewest compressed bits with which a bound reaches `fer`.
 
-    It is at most `source_length`, which needs no code. `model` is p, q, distribution and
+    It is at most `source_length`, which needs no code. `model` is p, q, side_distribution and
     third_order, as for `frame_error_rate`.
     """
     target = real("fer", fer, 1e-9, 0.99)
@@ -198,4 +196,4 @@ def required_length(*, source_length: int, fer: float, bound: str = "normal", **
 def capacity(esn0: float, channel: str = "awgn") -> float:
     """The capacity of BPSK in bits per channel use, at an Es/N0 in dB."""
     esn0 = real("esn0", esn0, _LOWEST_ESN0, _HIGHEST_ESN0)
-    return channel_information(one_of("channel", channel, _CHANNELS), esn0).mean / math.log(2)
+    return channel_information(one_of("channel", channel, CHANNELS), esn0).mean / math.log(2)

@@ -78,6 +78,10 @@ def limit_model(point: Point) -> dict[str, Any] | None:
     compared with AWGN.
     """
     parameters = json.loads(point.parameters)
+    if point.channel not in (*limits.CHANNELS, "radio", "recording"):
+        return None
+    if isinstance(parameters.get("side_distribution"), str):
+        return None  # it was too long for its cell, which holds only its hash
     model: dict[str, Any] = {
         "source_length": point.source_length,
         "channel_length": point.channel_length,
@@ -86,7 +90,7 @@ def limit_model(point: Point) -> dict[str, Any] | None:
     if point.source == "bernoulli" and point.source_p is not None:
         if "side_distribution" in parameters and (seen := side_channel(parameters)) is not None:
             joint = seen * [[1 - point.source_p], [point.source_p]]
-            return model | {"distribution": joint.tolist()}
+            return model | {"side_distribution": joint.tolist()}
         return model | {"p": point.source_p, "q": parameters.get("q")}
     if point.source != "distribution" or not isinstance(parameters.get("distribution"), list):
         return None
@@ -97,7 +101,7 @@ def limit_model(point: Point) -> dict[str, Any] | None:
     known = order[: order.index(point.source_index)]
     kept = [point.source_index, *known]
     marginal = np.moveaxis(joint, kept, range(len(kept))).sum(tuple(range(len(kept), joint.ndim)))
-    return model | {"distribution": marginal.tolist()}
+    return model | {"side_distribution": marginal.tolist()}
 
 
 def limit_position(point: Point, fer: float, bound: str) -> float | None:

@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Bits, Llrs
 from .._checks import one_of, real, whole
-from .._files import PathLike
+from ..limits import CHANNELS
 from ._point import Point
 from ._schemes import Coded, Scheme, describe
 from ._sources import Source, choose_source, side_channel, side_llrs
 
-CHANNELS = ("awgn", "rayleigh", "noiseless")
 # Frames come in blocks of about this many channel uses, each with its own random stream.
 # Changing it changes every seeded result.
 _BLOCK_USES = 2**16
@@ -170,17 +169,16 @@ def link(
     decoder: str | None = None,
     *,
     channel: str | None = None,
-    redesign: bool = False,
+    design_at_each_snr: bool = False,
     p: float | None = None,
-    source: ArrayLike | PathLike | None = None,
+    source: ArrayLike | None = None,
     seed: int = 1,
     options: Mapping[str, Any] | None = None,
     **more_options: Any,
 ) -> Link:
     """One point's link, for a code or a `Scheme`. The keywords are those of `simulate`.
 
-    `esn0` is in dB: one value, one for each source, or None for the noiseless channel. With
-    `redesign`, the code is constructed again for it.
+    `esn0` is in dB: one value, one for each source, or None for the noiseless channel.
     """
     options = {**(options or {}), **more_options}
     seed = whole("seed", seed, 0, 2**32 - 1)
@@ -191,13 +189,13 @@ def link(
         raise ValueError(f"esn0 is {esn0}, but must be {allowed} on the channel {channel!r}")
     snrs = [] if esn0 is None else [round(real("esn0", x, -100, 100), 6) for x in np.ravel(esn0)]
     if isinstance(code, Scheme):
-        if decoder or options or redesign:
+        if decoder or options or design_at_each_snr:
             raise ValueError(f"{code.family} is not a code, so it takes no decoder and no design")
         scheme = code
     else:
         if code.family == "source" and snrs:
             raise ValueError(f"esn0 is {esn0}, but must be left out for a source code")
-        if redesign:
+        if design_at_each_snr:
             if not snrs:
                 raise ValueError("the noiseless channel has no SNR to design the code for")
             code = code.redesign(design_esn0=snrs if len(snrs) > 1 else snrs[0])

@@ -21,7 +21,7 @@ class Point:
     """
 
     esn0_db: float | None
-    """Es/N0 per use of this source's channel. None on the noiseless channel."""
+    """Es/N0 in dB per use of this source's channel. None on the noiseless channel."""
     frames: int = 0
     frame_errors: int = 0
     bit_errors: int = 0
@@ -69,7 +69,7 @@ class Point:
 
     @property
     def ebn0_db(self) -> float | None:
-        """Eb/N0 per source bit."""
+        """Eb/N0 in dB per source bit."""
         if self.esn0_db is None:
             return None
         shift = 10 * math.log10(self.channel_length / self.source_length)
@@ -77,26 +77,32 @@ class Point:
 
     @property
     def fer(self) -> float:
+        """The frame error rate. NaN before the first frame."""
         return self.frame_errors / self.frames if self.frames else math.nan
 
     @property
     def fer_low(self) -> float:
+        """The lower end of its Clopper-Pearson interval."""
         return interval(self.frame_errors, self.frames)[0]
 
     @property
     def fer_high(self) -> float:
+        """The upper end of that interval."""
         return interval(self.frame_errors, self.frames)[1]
 
     @property
     def ber(self) -> float:
+        """The error rate of the source bits. NaN before the first frame."""
         return self.bit_errors / (self.frames * self.source_length) if self.frames else math.nan
 
     @property
     def ber_low(self) -> float:
+        """The lower end of its interval, which allows for bursts of errors."""
         return self._ber_interval()[0]
 
     @property
     def ber_high(self) -> float:
+        """The upper end of that interval."""
         return self._ber_interval()[1]
 
     def _ber_interval(self) -> tuple[float, float]:

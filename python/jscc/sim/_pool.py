@@ -12,6 +12,7 @@ from typing import Any
 
 from .._checks import whole
 from .._core import version as __version__
+from .._optional import require
 from ._link import Link, Outcome
 
 Submit = Callable[[int, int], "Future[Outcome]"]
@@ -39,12 +40,9 @@ def _unpack(version: str, data: bytes) -> Link:
 
 @contextmanager
 def _cluster(scheduler: Any) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError:
-        raise ValueError(
-            "a scheduler needs Dask, which is missing: pip install 'dask[distributed]'"
-        ) from None
+    require("distributed", "a scheduler")
+    import distributed
+
     own = not isinstance(scheduler, distributed.Client)
     client = distributed.Client(scheduler, timeout=10, set_as_default=False) if own else scheduler
     executor = client.get_executor(pure=False)

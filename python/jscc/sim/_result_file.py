@@ -1,6 +1,5 @@
 """Result files: CSV with one row for each point, read back even after a spreadsheet saved it."""
 
-import codecs
 import csv
 import dataclasses
 import io
@@ -8,13 +7,14 @@ import json
 import math
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
-from .._files import PathLike, write_text
+from .._checks import check_version
+from .._files import PathLike, decode_text, read_bytes, write_text
 from ._point import Point
 
 FORMAT = 1
+_MOST_BYTES = 64 << 20
 _FIELDS = {f.name: f for f in dataclasses.fields(Point) if f.name != "extra"}
 _FIRST = "esn0_db ebn0_db frames frame_errors bit_errors fer fer_low fer_high ber ber_low ber_high"
 COLUMNS = list(dict.fromkeys([*_FIRST.split(), *_FIELDS, "format"]))
@@ -57,19 +57,6 @@ def write_results(path: PathLike, points: Iterable[Point], *, overwrite: bool = 
         values["fingerprint"] = point.fingerprint and f"0x{point.fingerprint}"
         table.append([*values.values(), FORMAT, *map(point.extra.get, extra)])
     write_text(path, csv_text(table), overwrite=overwrite)
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:  # our own columns are ASCII in every code page
-        return data.decode("cp1252", "replace")
 
 
 def _plain(cell: str) -> str:
@@ -127,12 +114,19 @@ def _check(point: Point) -> None:
             raise ValueError(f"{name} is {text!r}, but must be a JSON object") from None
 
 
+def _check_format(header: list[str], rows: list[tuple[int, list[str]]]) -> None:
+    """A newer file may have other columns, so this comes before any complaint about those."""
+    for _, row in rows:
+        stated = _plain(dict(zip(header, row, strict=False)).get("format", ""))
+        if stated.isdecimal():
+            check_version("format", int(stated), FORMAT)
+
+
 def _point(header: list[str], row: list[str], decimal: str) -> Point:
     if "".join(row[len(header) :]).strip() or len(row) <= header.index("format"):
         raise ValueError(f"it has {len(row)} cells, but must have {len(header)}")
     cells = {name: _plain(cell) for name, cell in zip(header, row, strict=False)}
-    if _number("format", cells["format"], decimal, True) != FORMAT:
-        raise ValueError(f"format is {cells['format']}, but this version reads only {FORMAT}")
+    check_version("format", _number("format", cells["format"], decimal, True), FORMAT)
     values: dict[str, Any] = {"esn0_db": None}
     for name, field in _FIELDS.items():
         text = cells.get(name, "")
@@ -154,9 +148,10 @@ def _point(header: list[str], row: list[str], decimal: str) -> Point:
 
 def read_results(path: PathLike) -> list[Point]:
     """Reads a result file. Rates and intervals are computed again from the counts."""
-    place = str(path)
+    place, text = str(path), decode_text(read_bytes(path, _MOST_BYTES))
     try:
-        header, rows = _table(_decode(Path(path).read_bytes()))
+        header, rows = _table(text)
+        _check_format(header, rows)
         for name in COLUMNS:
             if header.count(name) > 1 or (name in _NEEDED and name not in header):
                 raise ValueError(f"it has {header.count(name)} columns {name}, but must have 1")

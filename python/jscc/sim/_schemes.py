@@ -32,8 +32,8 @@ class Scheme(ABC):
         self, family: str, source_length: int, channel_lengths: Sequence[int], **parameters: Any
     ) -> None:
         self.family = family
-        self.source_length = source_length
-        self.channel_lengths = list(channel_lengths)
+        self.source_length = whole("source_length", source_length, 1, 2**20)
+        self.channel_lengths = [whole("channel_lengths", n, 1, 2**20) for n in channel_lengths]
         self.parameters = parameters
 
     @abstractmethod
@@ -45,7 +45,10 @@ class Scheme(ABC):
 
     @abstractmethod
     def decode(self, llr: list[Llrs], side: Llrs | None) -> list[Result]:
-        """Decodes all sources. A positive LLR means 1. `side` may be None."""
+        """Decodes LLRs of shape (frames, channel_lengths[i]) for each source i. Positive means 1.
+
+        `side` is None, or side LLRs of shape (frames, source_length).
+        """
 
 
 def plain_result(bits: ArrayLike, ok: ArrayLike = True) -> Result:
@@ -57,7 +60,7 @@ def plain_result(bits: ArrayLike, ok: ArrayLike = True) -> Result:
 
 
 class Uncoded(Scheme):
-    """Plain BPSK with hard decisions."""
+    """Plain BPSK with hard decisions, in frames of `length` bits."""
 
     def __init__(self, length: int = 1000) -> None:
         length = whole("length", length, 1, 2**20)
@@ -76,6 +79,10 @@ class Coded(Scheme):
     def __init__(
         self, code: Any, name: str | None, options: Mapping[str, Any], esn0: float | None = None
     ) -> None:
+        if code.family == "qspc-pair":
+            raise ValueError(
+                "code is one source of a time-shared code, but must be the whole djscc code"
+            )
         self.code = code
         self._distributed = hasattr(code, "codes")
         self._encoders = list(code.codes) if self._distributed else [code]

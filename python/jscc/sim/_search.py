@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from .._checks import real
 from .._code import Code
-from .._files import PathLike
 from ._curves import Estimate, crossing
 from ._link import Link, link
 from ._point import Point
@@ -18,6 +17,7 @@ from ._sweep import Stop, sweep
 Progress = Callable[[list[Point]], None] | None
 # Choosing on frames of their own keeps the winner's luck out of a later measurement.
 SEARCH_SEED = 0
+USUAL_SPLITS = ((8, 0), (0, 0), (0, 8))  # a source CRC, none, and a channel CRC
 
 
 def measure(made: Link, stop: Stop, pool: Pool, progress: Progress = None) -> Point:
@@ -48,7 +48,7 @@ def search_rate(
     code: Code,
     esn0: float,
     *,
-    splits: Iterable[tuple[int, int]] = ((8, 0), (0, 0), (0, 8)),
+    splits: Iterable[tuple[int, int]] = USUAL_SPLITS,
     errors: int = 100,
     frames: int = 20_000,
     workers: int | None = None,
@@ -93,7 +93,7 @@ def measure_esn0(
     code: Code,
     fer: float,
     *,
-    source: ArrayLike | PathLike | None = None,
+    source: ArrayLike | None = None,
     errors: int = 50,
     seed: int = 1,
     workers: int | None = None,

@@ -1,12 +1,14 @@
 """`simulate`: from the user's keywords to a sweep."""
 
 import math
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arrays import as_numbers
+from .._bit_file import read_bits
 from .._checks import real
 from .._code import find_code
 from .._files import PathLike
@@ -17,6 +19,8 @@ from ._pool import open_pool
 from ._schemes import Scheme, Uncoded
 from ._sweep import Stop, sweep
 
+_MOST_POINTS = 10_000
+
 
 def stop_rule(errors: int | None, frames: int | None, seconds: float | None) -> Stop:
     """A point that never errs must still end, so it gets 10^7 frames unless told otherwise."""
@@ -26,10 +30,12 @@ def stop_rule(errors: int | None, frames: int | None, seconds: float | None) -> 
 
 
 def _values(name: str, values: ArrayLike, most: float = 100) -> list[float]:
-    numbers = [real(name, x, -most, most) for x in np.ravel(values).tolist()]
-    if not numbers:
+    array = as_numbers(name, values)
+    if not array.size:
         raise ValueError(f"{name} is empty, but must have a value")
-    return numbers
+    if array.size > _MOST_POINTS:
+        raise ValueError(f"{name} has {array.size} values, but must have at most {_MOST_POINTS}")
+    return [real(name, x, -most, most) for x in array.ravel().tolist()]
 
 
 def _snrs(code: Any, esn0: ArrayLike | None, ebn0: ArrayLike | None) -> list[float]:
@@ -93,7 +99,10 @@ def simulate(
         progress: called with all points so far, several times a second.
     """
     options = {**(options or {}), **more_options}
-    if isinstance(code, str):
+    if isinstance(source, str | os.PathLike):
+        source = read_bits(source)  # once, since it may be a pipe
+    if isinstance(code, str | os.PathLike):
+        code = os.fspath(code)
         code = Uncoded() if code.lower() == "uncoded" else find_code(code)
     elif hasattr(code, "code") and not isinstance(code, Scheme):
         if decoder is not None:
@@ -132,7 +141,7 @@ def simulate(
             [snr + offset for offset in offsets] if offsets else snr,
             decoder,
             channel=channel,
-            redesign=design_at_each_snr,
+            design_at_each_snr=design_at_each_snr,
             p=p,
             source=source,
             seed=seed,

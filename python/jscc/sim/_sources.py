@@ -1,16 +1,13 @@
 """The bits that a simulation sends. A source draws frames of shape (sources, count, length)."""
 
-import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bits, Llrs, as_bits
+from .._arrays import Bits, Llrs, as_bits, as_numbers, as_pmf
 from .._checks import real
-from .._files import PathLike
 from ._schemes import Scheme, digest
 
 
@@ -39,7 +36,7 @@ class Correlated:
     p: float | None = None
 
     def __init__(self, distribution: ArrayLike, sources: int) -> None:
-        self._pmf = np.asarray(distribution, float).ravel()
+        self._pmf = as_pmf("distribution", distribution).ravel()
         self._letters = np.indices((2,) * sources, np.uint8).reshape(sources, -1)
 
     def draw(self, rng: np.random.Generator, first: int, count: int, length: int) -> Bits:
@@ -99,21 +96,8 @@ def side_llrs(rng: np.random.Generator, bits: Bits, channel: NDArray[np.float64]
     return np.asarray(np.tile(llrs, 2)[seen])
 
 
-def read_bits(path: PathLike, packed: bool | None = None) -> Bits:
-    """A file's bits: eight to a byte with the highest first, or one to a byte."""
-    if Path(path).exists() and not Path(path).is_file():
-        raise ValueError(f"source is {path}, but must be an ordinary file")
-    data = np.fromfile(path, np.uint8)
-    if packed is None and data.max(initial=0) == 1:
-        raise ValueError(
-            f"{path} holds only the bytes 0 and 1, so say how to read it: --unpacked or --packed "
-            "(in Python, pass an array of bits)"
-        )
-    return as_bits(str(path), data, len(data)) if packed is False else np.unpackbits(data)
-
-
-def _frames(source: ArrayLike | PathLike, length: int) -> Bits:
-    bits = read_bits(source) if isinstance(source, str | os.PathLike) else np.asarray(source)
+def _frames(source: ArrayLike, length: int) -> Bits:
+    bits = as_numbers("source", source)
     if bits.size < length:
         raise ValueError(f"source has {bits.size} bits, but must hold a frame of {length}")
     if bits.ndim == 1:
@@ -121,9 +105,7 @@ def _frames(source: ArrayLike | PathLike, length: int) -> Bits:
     return as_bits("source", bits, length).reshape(-1, length)
 
 
-def choose_source(
-    scheme: Scheme, p: float | None, source: ArrayLike | PathLike | None, seed: int
-) -> Source:
+def choose_source(scheme: Scheme, p: float | None, source: ArrayLike | None, seed: int) -> Source:
     """The user's data, or a Bernoulli source, or else the scheme's own model."""
     model = scheme.parameters
     if p is not None and source is not None:

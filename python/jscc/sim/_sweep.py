@@ -1,13 +1,12 @@
 """Runs points until they stop, and keeps their result file up to date."""
 
-import fcntl
 import functools
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,7 +18,8 @@ from .._files import PathLike, check_output
 from ._link import Link, Outcome
 from ._point import Point
 from ._pool import Pool
-from ._result_file import SETTINGS, read_results, write_results
+from ._result_file import write_results
+from ._resume import alone, resume
 
 _SAVE_SECONDS = 1.0
 _MOST_FRAMES = 2**17  # in one task, which bounds the memory
@@ -139,58 +139,6 @@ def _task_size(points: list[Point], last: Outcome, stop: Stop, seconds: float, w
     return max(int(min(fits, max(left / (2 * width), fits / 8))), 1)
 
 
-def _same(first: object, second: object) -> bool:
-    if isinstance(first, float) and isinstance(second, int | float):
-        return math.isclose(first, second, rel_tol=1e-9)
-    if isinstance(first, str) and isinstance(second, str):
-        return first.strip().lower() == second.strip().lower()
-    return first == second
-
-
-def _resume(path: PathLike, fresh: Callable[[float], list[Point]]) -> dict[float, list[Point]]:
-    """The points of a result file, if this sweep would have made every one of them."""
-    advice = "choose another output, or overwrite it (--force)"
-    found: dict[float, list[Point]] = {}
-    try:
-        for point in read_results(path):
-            found.setdefault(point.x, []).append(point)
-    except ValueError as error:
-        raise ValueError(f"cannot resume from {error}; {advice}") from None
-    for x, points in found.items():
-        points.sort(key=lambda point: point.source_index)
-        try:
-            wanted = fresh(x)
-        except ValueError as error:
-            raise ValueError(f"{path} holds another sweep ({error}): {advice}") from None
-        for old, new in zip(points, wanted, strict=False):
-            for name in SETTINGS:
-                if not _same(was := getattr(old, name), now := getattr(new, name)):
-                    raise ValueError(
-                        f"{path} has {name} {was!r}, but this run has {now!r}: {advice}"
-                    )
-        if len(points) != len(wanted) or len({point.frames for point in points}) > 1:
-            raise ValueError(f"{path} must have one row for each source at {x:g}: {advice}")
-    return found
-
-
-@contextmanager
-def _alone(output: PathLike) -> Iterator[None]:
-    """Two runs with one output would each drop the other's points."""
-    target = Path(output).resolve()
-    lock = target.with_name(f".{target.name}.lock")
-    with lock.open("a") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise ValueError(f"output is {output}, which another run is writing") from None
-        except OSError:
-            pass  # some network file systems have no locks
-        try:
-            yield
-        finally:
-            lock.unlink(missing_ok=True)
-
-
 def sweep(
     link_at: Callable[[float], Link],
     values: Sequence[float],
@@ -226,9 +174,9 @@ def sweep(
     with ExitStack() as stack:
         if output is not None:
             check_output(output, overwrite=True)
-            stack.enter_context(_alone(output))
+            stack.enter_context(alone(output))
             if Path(output).exists() and not overwrite:
-                results = _resume(output, lambda x: link_at(x).points(axis, x))
+                results = resume(output, lambda x: link_at(x).points(axis, x))
         stack.callback(save)
         for x in values:
             if x not in results or stop.progress(results[x]) < 1:

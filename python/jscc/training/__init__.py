@@ -1,9 +1,7 @@
 """Learns the scaling of flooding belief propagation. PyTorch loads only when training starts."""
 
-import importlib.util
 import json
 import re
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -13,6 +11,7 @@ import numpy as np
 from .._checks import real, whole
 from .._code import Code
 from .._files import PathLike, write_text
+from .._optional import require
 from ._recipe import PAPER, PER_STAGE, Recipe, Weights, document
 
 __all__ = ["save_weights", "train"]
@@ -43,7 +42,7 @@ def _recipe(code: Code, per_stage: bool, **given: Any) -> Recipe:
         unfold=unfold,
         batch=batch,
         frames=whole("frames", recipe.frames, batch),
-        rate=real("rate", recipe.rate, 1e-6, 1),
+        learning_rate=real("learning_rate", recipe.learning_rate, 1e-6, 1),
         seed=whole("seed", recipe.seed, 0, 2**32 - 1),
     )
 
@@ -57,7 +56,7 @@ def train(
     unfold: int | None = None,
     frames: int | None = None,
     batch: int | None = None,
-    rate: float | None = None,
+    learning_rate: float | None = None,
     seed: int = 1,
     progress: Callable[[float, str], None] = lambda *_: None,
 ) -> Weights:
@@ -72,27 +71,23 @@ def train(
         unfold: how many of them to train on. Default: at most 12.
         frames: training frames for a set. Default: 9990, or 20,000 with `per_stage`.
         batch: frames in a step. Default: 30, or 100 with `per_stage`.
-        rate: the learning rate. Default: 0.02, or 0.005 with `per_stage`.
+        learning_rate: Adam's. Default: 0.02, or 0.005 with `per_stage`.
         seed: the same seed gives the same weights on the same machine.
         progress: called after each step with the share that is done, and a line of text.
     """
     given = {"iterations": iterations, "unfold": unfold, "frames": frames, "batch": batch}
-    recipe = _recipe(code, per_stage, **given, rate=rate, seed=seed)
+    recipe = _recipe(code, per_stage, **given, learning_rate=learning_rate, seed=seed)
     snrs = sorted({round(real("esn0", x, -60, 60), 6) for x in np.ravel(esn0).tolist()})
     if not snrs:
         raise ValueError(f"esn0 is {esn0!r}, but must be at least one number")
-    if importlib.util.find_spec("torch") is None:
-        raise ModuleNotFoundError(
-            f"training needs PyTorch, which is missing: {sys.executable} -m pip install torch",
-            name="torch",
-        )
+    require("torch", "training")
     from ._fit import fit_sets
 
     sets = fit_sets(code, snrs, recipe, progress)
     return document(code, sets, training={"esn0": snrs, **asdict(recipe)})
 
 
-def save_weights(weights: Weights, path: PathLike, *, overwrite: bool = False) -> None:
+def save_weights(path: PathLike, weights: Weights, *, overwrite: bool = False) -> None:
     """Writes a weights file. A file with other contents is replaced only with `overwrite`."""
     text = json.dumps(weights, indent=1)
     rows = re.sub(r"\[[-\d\s.,e]+\]", lambda row: json.dumps(json.loads(row[0])), text)

@@ -57,7 +57,7 @@ def _batches(code: Code, snrs: Sequence[float], recipe: Recipe, size: int) -> It
 
 def _fit_pair(code: Code, snrs: Sequence[float], recipe: Recipe, step: Step) -> Weights:
     weights = [torch.ones((), requires_grad=True) for _ in range(2)]
-    optimiser = torch.optim.Adam(weights, recipe.rate)
+    optimiser = torch.optim.Adam(weights, recipe.learning_rate)
     for frames in _batches(code, snrs, recipe, recipe.batch):
         tables = [w.expand(recipe.unfold, n) for w, n in zip(weights, _stages(code), strict=True)]
         loss = _cross_entropy(code, frames, tables).mean()
@@ -102,7 +102,7 @@ def _fit_tables(
         for name in ("alpha", "beta")
     ]
     best = best[0], _as_set(weights)
-    optimiser = torch.optim.Adam(weights, recipe.rate)
+    optimiser = torch.optim.Adam(weights, recipe.learning_rate)
     steps = recipe.frames // recipe.batch
     checks = {steps * (i + 1) // _CHECKS for i in range(_CHECKS)}
     for done, pool in enumerate(_batches(code, snrs, recipe, _POOL * recipe.batch)):
@@ -118,7 +118,7 @@ def _fit_tables(
         shares = (lengths.quantile(_CLIP) / lengths).nan_to_num(0).clamp(max=1)
         for weight, slope in zip(weights, slopes, strict=True):
             weight.grad = slope @ shares
-        optimiser.param_groups[0]["lr"] = recipe.rate * (1 - done / steps)
+        optimiser.param_groups[0]["lr"] = recipe.learning_rate * (1 - done / steps)
         _descend(optimiser, weights)
         if done + 1 in checks:
             best = min(scored(_as_set(weights)), best, key=itemgetter(0))
@@ -134,7 +134,8 @@ def fit_sets(
     if len(snrs) > 1:
         if recipe.per_stage:  # each SNR only refines what is there
             frames = max(recipe.frames // 4, recipe.batch)
-            plan = [(esn0, replace(recipe, frames=frames, rate=recipe.rate / 2)) for esn0 in snrs]
+            refined = replace(recipe, frames=frames, learning_rate=recipe.learning_rate / 2)
+            plan = [(esn0, refined) for esn0 in snrs]
         plan.insert(0, (None, recipe))
     done, steps = 0, sum(part.frames // part.batch for _, part in plan)
 

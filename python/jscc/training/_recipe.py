@@ -16,14 +16,14 @@ class Recipe:
     per_stage: bool
     frames: int
     batch: int
-    rate: float
+    learning_rate: float
     iterations: int = 200
     unfold: int = 12
     seed: int = 1
 
 
-PAPER = Recipe(per_stage=False, frames=9990, batch=30, rate=0.02)
-PER_STAGE = Recipe(per_stage=True, frames=20_000, batch=100, rate=0.005)
+PAPER = Recipe(per_stage=False, frames=9990, batch=30, learning_rate=0.02)
+PER_STAGE = Recipe(per_stage=True, frames=20_000, batch=100, learning_rate=0.005)
 
 
 def document(code: Code, sets: list[Weights], **more: Any) -> Weights:
