@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.18)
+# The version stands only here. The Python package, the wheel and the .deb all take it.
 project(gr-jscc VERSION 0.1.0 LANGUAGES CXX C)
 
 option(JSCC_WERROR "Treat compiler warnings as errors" OFF)
+option(JSCC_DEB "Set up CPack for a Debian package; needs the prefix /usr" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -14,22 +16,44 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${JSCC_WERROR}>:-Werror>)
 
-# GNU Radio's package also names the interpreter that it was built for, and sets
-# GR_PYTHON_DIR, GR_LIBRARY_DIR and GRC_BLOCKS_DIR.
+# A compiler can take 1 GB, so Ninja starts no more of them than there are cores or gigabytes.
+cmake_host_system_information(RESULT machine QUERY NUMBER_OF_LOGICAL_CORES TOTAL_PHYSICAL_MEMORY)
+list(POP_FRONT machine jobs megabytes)
+math(EXPR gigabytes "${megabytes} / 1024")
+if(gigabytes LESS jobs)
+    set(jobs ${gigabytes})
+endif()
+if(jobs LESS 1)
+    set(jobs 1)
+endif()
+set(CMAKE_JOB_POOLS compile=${jobs})
+set(CMAKE_JOB_POOL_COMPILE compile)
+
+# GNU Radio's package also sets PYTHON_EXECUTABLE, the interpreter that it was built for.
+set(GR_PYTHON_DIR_GIVEN ${GR_PYTHON_DIR})
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(GMP REQUIRED)
+include(cmake/python.cmake)
+include(cmake/folders.cmake)
 
 add_subdirectory(lib)
 add_subdirectory(python/jscc)
+add_subdirectory(apps)
 
-install(DIRECTORY include/gnuradio DESTINATION include)
-install(DIRECTORY grc/ DESTINATION ${GRC_BLOCKS_DIR} FILES_MATCHING PATTERN "*.yml")
-install(DIRECTORY examples/ DESTINATION share/gnuradio/examples/jscc PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY grc/ DESTINATION ${blocks_dir} FILES_MATCHING PATTERN "*.yml")
+install(DIRECTORY examples/ DESTINATION ${examples_dir} PATTERN __pycache__ EXCLUDE)
+# As in an installation, the blocks lie in a folder above the package.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/gnuradio/grc)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/grc ${PROJECT_BINARY_DIR}/share/gnuradio/grc/blocks SYMBOLIC)
 
-configure_file(apps/gr_jscc.in gr_jscc @ONLY)
-install(PROGRAMS ${PROJECT_BINARY_DIR}/gr_jscc DESTINATION ${GR_RUNTIME_DIR})
-
-configure_file(cmake/uninstall.cmake.in uninstall.cmake @ONLY)
-add_custom_target(uninstall COMMAND ${CMAKE_COMMAND} -P ${PROJECT_BINARY_DIR}/uninstall.cmake)
+if(NOT SKBUILD)
+    install(FILES README.md CITATION.cff DESTINATION ${manual_dir})
+    install(DIRECTORY docs DESTINATION ${manual_dir})
+    configure_file(cmake/uninstall.cmake.in uninstall.cmake @ONLY)
+    add_custom_target(uninstall COMMAND ${CMAKE_COMMAND} -P ${PROJECT_BINARY_DIR}/uninstall.cmake)
+endif()
+if(JSCC_DEB)
+    include(cmake/deb.cmake)
+endif()

@@ -22,12 +22,20 @@ target_link_libraries(
     PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-fft gnuradio::gnuradio-filter
             hwy::hwy nlohmann_json::nlohmann_json ${GMPXX_LIBRARY} ${GMP_LIBRARY})
 target_compile_features(gnuradio-jscc PUBLIC cxx_std_17)
-set_target_properties(
-    gnuradio-jscc PROPERTIES DEFINE_SYMBOL gnuradio_jscc_EXPORTS VERSION ${PROJECT_VERSION}
-                             SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(gnuradio-jscc PROPERTIES DEFINE_SYMBOL gnuradio_jscc_EXPORTS)
+install(TARGETS gnuradio-jscc EXPORT gnuradio-jscc LIBRARY DESTINATION ${library_dir})
 
-set(package_dir ${GR_LIBRARY_DIR}/cmake/gnuradio-jscc)
-install(TARGETS gnuradio-jscc EXPORT gnuradio-jscc LIBRARY DESTINATION ${GR_LIBRARY_DIR})
+# A wheel has the library for its own modules alone, and could not hold the links to a version.
+if(SKBUILD)
+    return()
+endif()
+
+set_target_properties(gnuradio-jscc PROPERTIES VERSION ${PROJECT_VERSION}
+                                               SOVERSION ${PROJECT_VERSION_MAJOR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio/jscc/ DESTINATION ${headers_dir})
 install(EXPORT gnuradio-jscc NAMESPACE gnuradio:: FILE gnuradio-jsccTargets.cmake
-        DESTINATION ${package_dir})
-install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-jsccConfig.cmake DESTINATION ${package_dir})
+        DESTINATION ${cmake_dir})
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(gnuradio-jsccConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-jsccConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/gnuradio-jsccConfigVersion.cmake DESTINATION ${cmake_dir})

@@ -2,7 +2,7 @@
 
 say() { echo "run: $*" >&2; }
 
-# install_packages run|test: the Debian packages of that list which are missing.
+# install_packages run|test|deb: the Debian packages of that list which are missing.
 install_packages() {
     local list="$root/tools/packages-$1.txt" missing=() package
     if ! command -v apt-get >/dev/null; then
@@ -17,15 +17,18 @@ install_packages() {
         grep -qxF "installed $package" <<<"$present" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
-    say "installing ${missing[*]}"
     local as_root=()
-    if ((EUID != 0)); then
-        command -v sudo >/dev/null || { say "that needs root, and there is no sudo"; exit 1; }
-        as_root=(sudo)
+    if ((EUID != 0)); then as_root=(sudo); fi
+    if ((EUID == 0)) || command -v sudo >/dev/null; then
+        say "installing ${missing[*]}"
+        # One broken source of packages fails the update, and need not stop the rest.
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive sh -c \
+            'apt-get update -qq; apt-get install -y -qq --no-install-recommends "$@"' \
+            sh "${missing[@]}" >&2 </dev/null && return
     fi
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+    say "could not install the missing packages. Run this as root, and try again:"
+    echo "    apt-get update; apt-get install --no-install-recommends ${missing[*]}" >&2
+    exit 1
 }
 
 # The interpreter that GNU Radio was built for, which may not be the first on PATH.
@@ -58,18 +61,38 @@ install_requirements() {
 
 logged() { "$@" >"$build/log" 2>&1 || { cat "$build/log" >&2; exit 1; }; }
 
+# build_with OPTION...: configures if the build is new or there are options, and builds.
+build_with() {
+    if [[ ! -e $build/build.ninja ]] || (($#)); then
+        say "building, which takes a few minutes"
+        # A build by hand may have left its choice of Make here.
+        if [[ ! -e $build/build.ninja ]]; then rm -f "$build/CMakeCache.txt"; fi
+        logged cmake -S "$root" -B "$build" -G Ninja "$@"
+    fi
+    logged ninja -C "$build"
+}
+
 # build_module run|test: a test build treats warnings as errors, and the build then stays so.
 build_module() {
-    local options=()
     if [[ $1 == test ]] && ! grep -qs '^JSCC_WERROR:BOOL=ON' "$build/CMakeCache.txt"; then
-        options=(-DJSCC_WERROR=ON)
+        build_with -DJSCC_WERROR=ON
+    else
+        build_with
     fi
-    if [[ ! -e $build/build.ninja ]] || ((${#options[@]})); then
-        say "building, which takes a few minutes"
-        logged cmake -S "$root" -B "$build" -G Ninja "${options[@]}"
-    fi
-    # A job can take 1 GB, so start no more of them than there are cores.
-    logged ninja -C "$build" -j "$(nproc)"
+}
+
+# build_deb: prints the package's path.
+build_deb() {
+    local build=$root/build-deb
+    command -v dpkg >/dev/null || { say "a .deb can be built only on Debian or Ubuntu"; exit 1; }
+    install_packages run
+    install_packages deb
+    mkdir -p "$build"
+    rm -f "$build"/*.deb
+    build_with -DJSCC_DEB=ON -DCMAKE_INSTALL_PREFIX=/usr -DCMAKE_SKIP_INSTALL_RPATH=ON
+    umask 022
+    logged ninja -C "$build" package
+    echo "$build"/*.deb
 }
 
 # prepare run [test]: everything that those lists need, then the build. One caller at a time.

@@ -4,9 +4,9 @@ A code is a description that both ends share, a decoder is made from a code, and
 either. Bits are one byte each, a positive LLR means 1, and SNRs are Es/N0 in dB.
 """
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _installation  # first, to explain a failure to import
 from ._code import Code, load_code, parse_code, preset, preset_names
 from ._constructors import SourceCode, dpolar_code, pac_code, polar_code, ranked_code, source_code
 from ._core import simd_target, simd_targets
@@ -95,9 +95,9 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in ("limits", "sim", "training"):
-        return importlib.import_module(f".{name}", __name__)
+        return _installation.load(f".{name}")
     home = next(module for prefix, module in _HOMES.items() if name.startswith(prefix))
-    return getattr(importlib.import_module(home, __name__), name)
+    return getattr(_installation.load(home), name)
 
 
 def __dir__() -> list[str]:
