@@ -9,7 +9,7 @@ mkdir -p "$roots"
 
 # inside ROOT COMMAND...: its mounts and processes end with it.
 inside() {
-    unshare --mount --pid --fork --root "$roots/$1" --mount-proc \
+    unshare --mount --pid --kill-child --root "$roots/$1" --mount-proc \
         sh -c 'mount -t tmpfs shm /dev/shm && exec "$@"' sh "${@:2}"
 }
 check() { inside "$1" su - user -c "gr-jscc/tools/check_install.sh ${*:2}"; }
