@@ -36,6 +36,14 @@ def test_examples_run(page, tmp_path):
     run(["bash", "-nc", examples(page, "sh")], tmp_path)
 
 
+def test_links_to_headings_find_them():
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", page.read_text()):
+            text = (page.parent / name if name else page).read_text().lower()
+            headings = (re.sub(r"[^\w -]", "", h) for h in re.findall(r"^#+ (.*)", text, re.M))
+            assert anchor in [heading.replace(" ", "-") for heading in headings], page.name
+
+
 def test_links_lead_somewhere_and_reach_every_page():
     def links(page):
         found = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())

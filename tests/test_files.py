@@ -11,6 +11,7 @@ import time
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -38,6 +39,7 @@ FORMS = {
     "marked": rows(end="\r\n\r\n").encode("utf-8-sig"),
     "utf-16": rows(between="\t").encode("utf-16"),
     "savetxt": rows("{:.18e}".format, " ").encode(),
+    "exponents": rows("{}E+00".format).encode(),
     "decimal commas": rows("{},0".format, ";").encode(),
     "truth values": rows(lambda bit: str(bool(bit)).upper()).encode(),
     "json": json.dumps(BITS.astype(float).tolist()).encode(),
@@ -57,11 +59,12 @@ def test_bits_as_people_save_them(data):
     [
         (b"a,b\n" + rows().encode(), "line 1 has 'a'.*--packed"),
         (rows().encode() + b"0,0.1", "line 7 has '.'"),
+        (rows().encode() + b"1,,0\n" + rows().encode(), "line 7 has 2 bits, but must have 16"),
         (npy(2 * BITS), "is 2, but must be 0 or 1"),
         (npy(np.array([print])), "allow_pickle"),
         (npy(BITS).replace(b"(6, 16), }" + b" " * 12, b"(6000000000000, 16), }"), "cut short"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_file_that_holds_more_than_bits_is_refused(data, message):
     Path("bits").write_bytes(data)
@@ -119,7 +122,8 @@ def room_for(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        with patch.object(sys, "dont_write_bytecode", True):  # an import would leave half a cache
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
@@ -153,6 +157,12 @@ def test_an_old_file_survives_an_unasked_write_and_a_full_disk(cli, name):
     cli(f"{line} --force")
     assert Path(name).stat().st_size > 200
     assert Path(name).stat().st_mode & 0o777 == 0o600
+
+
+def test_a_failed_frame_is_not_half_saved():
+    with room_for(200), pytest.raises(OSError, match=r"too large: '.*-frame0-.*\.npz'"):
+        jscc.simulate("pac-128", -9, frames=1, list_size=1, workers=1, save_failures=".")
+    assert os.listdir() == []
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])

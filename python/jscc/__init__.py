@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 from . import _installation  # first, to explain a failure to import
 from ._code import Code, load_code, parse_code, preset, preset_names
 from ._constructors import SourceCode, dpolar_code, pac_code, polar_code, ranked_code, source_code
-from ._core import simd_target, simd_targets
 from ._core import version as __version__
-from ._decoder import Decoder, Result
+from ._decoder import Decoder, Result, simd_target, simd_targets
 from ._djscc import DistributedCode, DistributedDecoder, djscc_code
 from ._qspc import Prediction, QspcCode, predict_qspc, qspc_code
 from ._region import RateRegion, estimate_distribution

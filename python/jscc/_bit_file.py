@@ -42,14 +42,22 @@ def _is_text(data: bytes) -> bool:
 
 def _parse_text(text: str) -> Bits:
     mark = "[.,]" if re.search(r"[;\t]", text) else r"\."
-    text = re.sub(rf"(?<=[01]){mark}0+(e[-+]?0+)?(?!\d)|(?<=[01])\.(?!\d)", "", text)
+    text = re.sub(rf"(?<=[01])({mark}0*)?(e[-+]?0+)?(?![\d.])", "", text)
     if wrong := re.search(f"[^01{_SEPARATORS}]", text):
         raise ValueError(
             f"line {len(text[: wrong.end()].splitlines())} has {wrong[0]!r}, but a text file must "
             "hold only 0, 1 and separators. To send its very bytes, give --packed"
         )
-    digits = re.sub(f"[{_SEPARATORS}]+", "", text).encode()
-    return np.frombuffer(digits, np.uint8) & np.uint8(1)
+    rows = [re.sub(f"[{_SEPARATORS}]+", "", line) for line in text.splitlines()]
+    # An empty cell would shift all the frames after it.
+    filled = [(number, len(row)) for number, row in enumerate(rows, 1) if row]
+    for number, count in filled[:-1]:
+        if count != filled[0][1]:
+            raise ValueError(
+                f"line {number} has {count} bits, but must have {filled[0][1]}, as line "
+                f"{filled[0][0]} has"
+            )
+    return np.frombuffer("".join(rows).encode(), np.uint8) & np.uint8(1)
 
 
 def _parse(data: bytes, packed: bool | None) -> Bits:

@@ -128,7 +128,7 @@ def dpolar_code(
         source_construction: as `construction` in `source_code`.
         information_set: your own compressed_length + channel_crc indices.
 
-    The other keywords are as in `source_code` and `polar_code`.
+    The other keywords are as in `source_code` and `polar_code`; `design_esn0` is in dB.
     """
     return make_code("dpolar", locals())
 
@@ -152,7 +152,7 @@ def pac_code(
     """A source PAC code, then a channel PAC code. Both lengths are powers of two.
 
     `polynomial` is the convolution of both, as zeros and ones, c₀ first. With "1" this is
-    `dpolar_code`, which describes the other keywords.
+    `dpolar_code`, which describes the other keywords; `design_esn0` is in dB.
     """
     return make_code("pac", locals())
 
@@ -186,7 +186,7 @@ def ranked_code(
             source_length, after the bits in `mask` are inverted.
         positions: your own bit channels for the rank's digits, lowest first, and then the CRC.
 
-    The other keywords are as in `polar_code`.
+    The other keywords are as in `polar_code`; `design_esn0` is in dB.
     """
     keywords = dict(locals())
     del keywords["sample"]

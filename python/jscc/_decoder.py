@@ -108,5 +108,15 @@ class Decoder:
         return f"<{self.name} decoder of {self.code!r}>"
 
 
+def simd_target() -> str:
+    """The instruction set that a new decoder would use, such as "AVX2". GR_JSCC_SIMD forces one."""
+    return _core.simd_target()
+
+
+def simd_targets() -> list[str]:
+    """The instruction sets that this processor can run, the best first."""
+    return _core.simd_targets()
+
+
 def _remake(code: "Code", name: str, options: dict[str, Any]) -> Decoder:
     return code.decoder(name, **options)

@@ -110,7 +110,7 @@ def djscc_code(
         channel_lengths: each source's channel uses in a frame. `RateRegion` gives their limits.
         distribution: the joint pmf of one bit of each source, of shape 2 × ... × 2, for up to 16
             sources. `estimate_distribution` finds it from data.
-        design_esn0: as in `qspc_code`; one value, or one for each channel.
+        design_esn0: in dB, as in `qspc_code`; one value, or one for each channel.
         crc: the width of each source's CRC. Without one, a wrong source misleads later ones.
         order: the sources' indices from 0, in decoding order; by default rising. A list of two
             orders shares the frame between them.

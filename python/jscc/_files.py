@@ -88,10 +88,17 @@ def atomic_output(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def write_text(path: PathLike, text: str, *, overwrite: bool) -> None:
-    """Writes UTF-8. A file that already holds exactly this text is left alone."""
-    target, data = Path(path), text.encode()
+def write_bytes(path: PathLike, data: bytes, *, overwrite: bool) -> None:
+    """A file that already holds exactly these bytes is left alone.
+
+    Matplotlib and NumPy stumble when a disk fills under them, so they write to memory first.
+    """
+    target = Path(path)
     if target.is_file() and target.stat().st_size == len(data) and target.read_bytes() == data:
         return
     with atomic_output(target, overwrite=overwrite) as scratch:
         scratch.write_bytes(data)
+
+
+def write_text(path: PathLike, text: str, *, overwrite: bool) -> None:
+    write_bytes(path, text.encode(), overwrite=overwrite)

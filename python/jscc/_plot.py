@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ._files import PathLike, atomic_output, check_output
+from ._files import PathLike, check_output, write_bytes
 from .sim._curves import Estimate
 
 LABELS = {
@@ -121,7 +121,6 @@ def draw(
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("once")  # a missing glyph would be reported at every pass
         figure = chart(series, x_label, y_label, title, log)
-        picture = io.BytesIO()  # on a full disk, Matplotlib's PDF writer loses the error
+        picture = io.BytesIO()
         figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=200)
-    with atomic_output(path, overwrite=overwrite) as scratch:
-        scratch.write_bytes(picture.getvalue())
+    write_bytes(path, picture.getvalue(), overwrite=overwrite)

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -128,17 +128,18 @@ class Silence(gr.basic_block):
 
 
 @contextmanager
-def _kill_as_interrupt() -> Iterator[None]:
-    """`kill` and `timeout` then keep a measurement, and leave no half-written recording."""
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
+def _asked_to_end() -> Iterator[list[int]]:
+    """Collects SIGTERM, so that `kill` keeps a measurement, and leaves no half-written file."""
+    heard: list[int] = []
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, lambda number, _: heard.append(number))
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield heard
 
 
 def run(*blocks: Any, enough: Callable[[], bool] = lambda: False) -> bool:
-    """Runs a chain of blocks until it ends or `enough` says so. False if Ctrl-C ended it."""
+    """Runs a chain of blocks until it ends or `enough` says so. False after Ctrl-C or `kill`."""
     graph = gr.top_block()
     graph.connect(*blocks)
     ended = threading.Event()
@@ -150,18 +151,17 @@ def run(*blocks: Any, enough: Callable[[], bool] = lambda: False) -> bool:
     def errors() -> list[Exception]:
         return [block.error for block in blocks if isinstance(block, _End) and block.error]
 
-    graph.start()
-    threading.Thread(target=wait, daemon=True).start()
-    interrupted = False
-    try:
-        with _kill_as_interrupt():
-            while not (ended.wait(0.1) or errors() or enough()):
+    with _asked_to_end() as signals:
+        graph.start()
+        threading.Thread(target=wait, daemon=True).start()
+        try:
+            while not (ended.wait(0.1) or errors() or signals or enough()):
                 pass
-    except KeyboardInterrupt:
-        interrupted = True
-    finally:
-        graph.stop()
-        ended.wait()
+        except KeyboardInterrupt:
+            signals.append(signal.SIGINT)
+        finally:
+            graph.stop()
+            ended.wait()
     if errors():
         raise errors()[0]
-    return not interrupted
+    return not signals

@@ -111,7 +111,7 @@ def frame_error_rate(
         p: the probability that a source bit is 1.
         q: the receiver has a copy of the source with this crossover probability.
         side_distribution: in place of p and q, the joint pmf of a source bit (the first axis)
-            and of all that the receiver knows about it (the other axes).
+            and of all that the receiver knows about it (the other axes): shape (2, ...).
         bound: one of `BOUNDS`; see this module's description.
         channel: "awgn", "rayleigh" (independent gains that the receiver knows) or "noiseless".
         third_order: the coefficient of ln n in a normal approximation, usually 0 or 0.5.

@@ -16,7 +16,7 @@ from .._bit_file import parse_array
 from .._checks import check_version
 from .._code import Code, parse_code
 from .._decoder import Result
-from .._files import PathLike, atomic_output, read_bytes
+from .._files import PathLike, read_bytes, write_bytes
 from .._json import to_json
 from ._link import Link
 from ._schemes import Coded, digest
@@ -73,11 +73,11 @@ class FailureSaver:
         path = self._folder / f"{snr}-frame{number}-{run}.npz"
         self._folder.mkdir(parents=True, exist_ok=True)
         if not path.exists():
-            with atomic_output(path, overwrite=False) as scratch:
-                code = scheme.code.to_json()
-                np.savez_compressed(
-                    scratch, format=_FORMAT, code=code, decoder=decoder, bits=frames.bits, **arrays
-                )
+            file, code = io.BytesIO(), scheme.code.to_json()
+            np.savez_compressed(
+                file, format=_FORMAT, code=code, decoder=decoder, bits=frames.bits, **arrays
+            )
+            write_bytes(path, file.getvalue(), overwrite=False)
 
 
 def _read_arrays(data: bytes) -> dict[str, Any]:
