@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/support.h"
 
-#include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/link_blocks.h>
 
 #include <cmath>
@@ -26,7 +25,7 @@ class ber_sink_impl final : public ber_sink_b
 {
 public:
     explicit ber_sink_impl(int64_t frame_length)
-        : gr::block("ber_sink_b", io_signature::make(2, 2, 1), io_signature::make(0, 0, 0)),
+        : gr::block("ber_sink_b", streams<uint8_t>(2), no_streams()),
           d_length(in_range<int64_t>("frame_length", frame_length, 1, max_frame_length))
     {
         message_port_register_out(d_port);

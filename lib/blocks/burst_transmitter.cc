@@ -3,7 +3,6 @@
 #include "blocks/support.h"
 #include "modem/modulator.h"
 
-#include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/burst_blocks.h>
 
 #include <chrono>
@@ -17,9 +16,7 @@ class transmitter_impl : public burst_transmitter
 
 public:
     transmitter_impl(const code::sptr& code, int samples_per_symbol, int frames, double timeout)
-        : gr::block("burst_transmitter",
-                    io_signature::make(1, 1, 1),
-                    io_signature::make(1, 1, sizeof(gr_complex))),
+        : gr::block("burst_transmitter", streams<uint8_t>(1), streams<gr_complex>(1)),
           d_encoder(code), d_format(code->channel_length(), samples_per_symbol, frames),
           d_timeout(timeout)
     {

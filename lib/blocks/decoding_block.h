@@ -19,7 +19,7 @@ class decoding_block : public frame_block
 public:
     bool stop() override
     {
-        d_helpers.reset();
+        d_pool.reset();
         return true;
     }
 
@@ -47,8 +47,8 @@ protected:
             for (size_t first = 0; (first = next.fetch_add(piece)) < frames;)
                 decode(first, std::min(piece, frames - first));
         };
-        if (!d_helpers)
-            d_helpers.emplace(d_threads - 1);
+        if (!d_pool)
+            d_pool.emplace(d_threads - 1);
         std::vector<std::packaged_task<void()>> tasks(std::min(d_threads, frames));
         std::vector<std::future<void>> results;
         for (auto& task : tasks) {
@@ -56,7 +56,7 @@ protected:
             results.push_back(task.get_future());
         }
         for (size_t t = 1; t < tasks.size(); ++t)
-            boost::asio::post(*d_helpers, std::move(tasks[t]));
+            boost::asio::post(*d_pool, std::move(tasks[t]));
         tasks[0]();
         for (const auto& result : results) // all must end before an exception leaves this call
             result.wait();
@@ -84,7 +84,7 @@ private:
     }
 
     const size_t d_threads;
-    std::optional<boost::asio::thread_pool> d_helpers;
+    std::optional<boost::asio::thread_pool> d_pool;
 };
 
 } // namespace gr::jscc

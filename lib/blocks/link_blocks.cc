@@ -2,7 +2,6 @@
 // Sources, channels and LLRs. No output depends on how the scheduler cuts the stream.
 #include "blocks/support.h"
 
-#include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/link_blocks.h>
 
 #include <boost/random/normal_distribution.hpp>
@@ -14,11 +13,6 @@ namespace gr::jscc {
 namespace {
 
 constexpr size_t max_sources = 16;
-
-io_signature::sptr streams(int count, size_t item_size)
-{
-    return io_signature::make(count, count, int(item_size));
-}
 
 //! Each kind of block has its own \p salt, so that a source and a channel may share a seed.
 std::mt19937_64 seeded(uint64_t seed, uint32_t salt)
@@ -52,7 +46,8 @@ class bernoulli_source_impl final : public bernoulli_source_b
 {
 public:
     bernoulli_source_impl(double p, uint64_t seed)
-        : sync_block("bernoulli_source_b", streams(0, 0), streams(1, 1)), d_random(seeded(seed, 1))
+        : sync_block("bernoulli_source_b", no_streams(), streams<uint8_t>(1)),
+          d_random(seeded(seed, 1))
     {
         set_p(p);
     }
@@ -85,7 +80,8 @@ class correlated_source_impl final : public correlated_source_b
 {
 public:
     correlated_source_impl(const std::vector<double>& distribution, uint64_t seed)
-        : sync_block("correlated_source_b", streams(0, 0), streams(count_sources(distribution), 1)),
+        : sync_block(
+              "correlated_source_b", no_streams(), streams<uint8_t>(count_sources(distribution))),
           d_random(seeded(seed, 2))
     {
         double sum = 0;
@@ -119,7 +115,7 @@ class bpsk_awgn_impl final : public bpsk_awgn_bf
 {
 public:
     bpsk_awgn_impl(double esn0, uint64_t seed)
-        : sync_block("bpsk_awgn_bf", streams(1, 1), streams(1, sizeof(float))),
+        : sync_block("bpsk_awgn_bf", streams<uint8_t>(1), streams<float>(1)),
           d_esn0(checked_esn0(esn0)), d_random(seeded(seed, 3))
     {
     }
@@ -144,7 +140,7 @@ class bpsk_llr_impl final : public bpsk_llr_ff
 {
 public:
     explicit bpsk_llr_impl(double esn0)
-        : sync_block("bpsk_llr_ff", streams(1, sizeof(float)), streams(1, sizeof(float))),
+        : sync_block("bpsk_llr_ff", streams<float>(1), streams<float>(1)),
           d_esn0(checked_esn0(esn0))
     {
     }
@@ -169,7 +165,7 @@ class bsc_llr_impl final : public bsc_llr_bf
 {
 public:
     explicit bsc_llr_impl(double q)
-        : sync_block("bsc_llr_bf", streams(1, 1), streams(1, sizeof(float)))
+        : sync_block("bsc_llr_bf", streams<uint8_t>(1), streams<float>(1))
     {
         set_q(q);
     }

@@ -1,17 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/decoding_block.h"
+#include "decoders/schemes/source_scheme.h"
 
-#include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/distributed.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
 namespace gr::jscc {
 namespace {
-
-io_signature::sptr streams(int least, int most, size_t item_size)
-{
-    return io_signature::make(least, most, int(item_size));
-}
 
 //! Frame \p frame of a stream, which may be null.
 template <typename T>
@@ -32,7 +27,7 @@ class encoding_block : public Interface, public frame_block
 {
 public:
     encoding_block(const char* name, const code::sptr& code)
-        : gr::block(name, streams(1, 1, 1), streams(1, 1, 1)),
+        : gr::block(name, streams<uint8_t>(1), streams<uint8_t>(1)),
           frame_block({ code->source_length() }, code->channel_length(), 1), d_encoder(code)
     {
     }
@@ -83,7 +78,7 @@ class decoder_fb_impl : public decoder_fb, public single_decoding_block
 {
 public:
     decoder_fb_impl(const decoder::sptr& decoder, int threads)
-        : gr::block("decoder_fb", streams(1, 2, sizeof(float)), streams(1, 1, 1)),
+        : gr::block("decoder_fb", streams<float>(1, 1), streams<uint8_t>(1)),
           single_decoding_block(decoder, threads)
     {
     }
@@ -121,7 +116,7 @@ class decompressor_bb_impl : public decompressor_bb, public single_decoding_bloc
 {
 public:
     decompressor_bb_impl(const decoder::sptr& decoder, int threads)
-        : gr::block("decompressor_bb", streams(1, 1, 1), streams(1, 1, 1)),
+        : gr::block("decompressor_bb", streams<uint8_t>(1), streams<uint8_t>(1)),
           single_decoding_block(decoder, threads)
     {
     }
@@ -135,8 +130,7 @@ private:
         const size_t length = d_decoder->code()->channel_length();
         frames = leading_frames(bits, frames, length);
         d_signs.resize(frames * length);
-        std::transform(bits, bits + d_signs.size(), d_signs.begin(),
-                       [](uint8_t bit) { return bit ? 1.0F : -1.0F; });
+        as_signs(bits, d_signs.size(), d_signs.data());
         decode(frames, d_signs.data(), nullptr, out[0]);
         return frames;
     }
@@ -148,9 +142,7 @@ class djscc_decoder_impl : public djscc_decoder_fb, public decoding_block
 {
 public:
     djscc_decoder_impl(const distributed_decoder::sptr& decoder, int sources, int threads)
-        : gr::block("djscc_decoder_fb",
-                    streams(sources, sources, sizeof(float)),
-                    streams(sources, sources, 1)),
+        : gr::block("djscc_decoder_fb", streams<float>(sources), streams<uint8_t>(sources)),
           decoding_block(channel_lengths(*decoder),
                          decoder->code()->source_length(),
                          threads,

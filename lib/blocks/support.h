@@ -5,6 +5,7 @@
 #include "codes/check.h"
 
 #include <gnuradio/block.h>
+#include <gnuradio/io_signature.h>
 #include <gnuradio/jscc/decoder.h>
 
 #include <algorithm>
@@ -25,6 +26,15 @@ inline uint64_t frame_number(const tag_t& tag)
         return pmt::to_uint64(tag.value);
     refuse("the tag jscc_frame", pmt::write_string(tag.value), "a whole number from 0");
 }
+
+//! \p count streams of items of type T, and up to \p optional more.
+template <typename T>
+io_signature::sptr streams(int count, int optional = 0)
+{
+    return io_signature::make(count, count + optional, sizeof(T));
+}
+
+inline io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
 
 template <typename T>
 const std::shared_ptr<T>& present(const char* name, const std::shared_ptr<T>& pointer)

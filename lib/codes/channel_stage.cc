@@ -10,13 +10,6 @@ namespace gr::jscc {
 
 namespace {
 
-//! The Es/N0 at which a rate is the cutoff rate. List decoders work near it.
-double cutoff_esn0(double rate)
-{
-    const double esn0 = -std::log(std::exp2(1 - std::clamp(rate, 1e-5, 0.99)) - 1);
-    return std::round(100 * std::log10(esn0)) / 10;
-}
-
 template <typename Channel>
 std::vector<channel_run<Channel>>
 inputs(const channel_stage& stage, Channel erased, Channel sent, Channel known)
@@ -27,6 +20,20 @@ inputs(const channel_stage& stage, Channel erased, Channel sent, Channel known)
 }
 
 } // namespace
+
+double cutoff_esn0(double rate)
+{
+    const double esn0 = -std::log(std::exp2(1 - std::clamp(rate, 1e-5, 0.99)) - 1);
+    return std::round(100 * std::log10(esn0)) / 10;
+}
+
+void refuse_punctured(const std::string& name, const index_set& set, size_t punctured)
+{
+    for (const uint32_t i : set)
+        if (i < punctured)
+            refuse("an index of " + name, i, "at least ", punctured,
+                   ", since puncturing erases those below");
+}
 
 void channel_stage::encode(const uint8_t* message, uint8_t* sent) const
 {
@@ -50,10 +57,7 @@ void channel_stage::encode(const uint8_t* message, uint8_t* sent) const
 
 void channel_stage::extract(uint8_t* word, uint8_t* message_and_crc) const
 {
-    if (!systematic) {
-        polar_transform(word, length);
-        pac.undo(word, length - shortened);
-    }
+    pac.undo(word, length - shortened);
     for (const uint32_t i : positions)
         *message_and_crc++ = word[i];
 }
@@ -135,10 +139,7 @@ void channel_design::read_positions(size_t count, bool sort) const
     if (d_stage.positions.size() != count)
         refuse("the size of " + d_set_name, d_stage.positions.size(), count,
                ": one index for each bit that the channel code carries, CRCs included");
-    for (const uint32_t i : d_stage.positions)
-        if (i < d_stage.punctured)
-            refuse("an index of " + d_set_name, i, "at least ", d_stage.punctured,
-                   ", since puncturing erases those below");
+    refuse_punctured(d_set_name, d_stage.positions, d_stage.punctured);
 }
 
 } // namespace gr::jscc

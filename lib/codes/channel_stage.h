@@ -9,6 +9,12 @@ namespace gr::jscc {
 //! The range of design_esn0, in dB.
 constexpr double least_esn0 = -60, most_esn0 = 60;
 
+//! The Es/N0 at which a rate is the cutoff rate. List decoders work near it.
+double cutoff_esn0(double rate);
+
+//! Refuses a set that uses one of the first \p punctured bit channels.
+void refuse_punctured(const std::string& name, const index_set& set, size_t punctured);
+
 /*!
  * The polar or PAC channel code that the families share: CRC, rate profile, convolution,
  * transform, and puncturing or shortening.
@@ -27,7 +33,10 @@ struct channel_stage {
 
     void encode(const uint8_t* message, uint8_t* sent) const;
 
-    //! Reads the message and its CRC out of a mother codeword, which it overwrites.
+    /*!
+     * Reads the message and its CRC out of \p word, which it overwrites: the mother codeword if the
+     * code is systematic, and otherwise its transform.
+     */
     void extract(uint8_t* word, uint8_t* message_and_crc) const;
 };
 

@@ -39,14 +39,13 @@ density source_channel(const distribution& model)
     return density::mixture(parts);
 }
 
-//! The Es/N0 at which the sent bits' cutoff rate meets the source's. List decoders work near it.
+//! The Es/N0 at which the sent bits' cutoff rate meets the source's.
 double usual_esn0(const qspc_design& design)
 {
     const double z = std::exp(source_channel(design.model).quality().log_bhattacharyya);
     const double bits =
         static_cast<double>(design.source_length) * std::log2(1 + z) + design.check.width;
-    const double rate = std::clamp(bits / static_cast<double>(design.sent_length), 1e-5, 0.99);
-    return std::round(100 * std::log10(-std::log(std::exp2(1 - rate) - 1))) / 10;
+    return cutoff_esn0(bits / static_cast<double>(design.sent_length));
 }
 
 } // namespace
@@ -151,9 +150,7 @@ index_set qspc_design::read_set(fields& in) const
     if (set.size() != systematic_length())
         refuse("the size of " + set_name, set.size(), systematic_length(),
                ", which is source_length plus crc");
-    if (set.front() < punctured())
-        refuse("an index of " + set_name, set.front(), "at least ", punctured(),
-               ", since puncturing erases those below");
+    refuse_punctured(set_name, set, punctured());
     return set;
 }
 

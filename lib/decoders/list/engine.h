@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decoders/list/schedule.h"
+#include "polar/transform.h"
 
 #include <functional>
 #include <memory>
@@ -14,11 +15,11 @@ struct survivor {
     double metric; //!< −ln of its probability
 };
 
-//! Frames, one after another. Positive LLRs mean 1.
+//! One frame. Positive LLRs mean 1.
 struct trellis_inputs {
-    float* channel;
-    float* source;
-    uint8_t* given;
+    const float* channel;
+    const float* source;
+    const uint8_t* given;
 };
 
 //! Holds the state of one caller. The schedule must outlive it.
@@ -27,7 +28,7 @@ class list_engine
 public:
     virtual ~list_engine() = default;
 
-    virtual void run(const trellis_inputs& inputs, size_t frames) = 0;
+    virtual void run(const trellis_inputs* frames, size_t count) = 0;
 
     //! The best first.
     virtual void survivors(size_t frame, std::vector<survivor>& paths) const = 0;
@@ -36,6 +37,12 @@ public:
     //! A path's codewords: the channel's mother codeword, and the source bits.
     virtual void channel_word(size_t path, uint8_t* word) const = 0;
     virtual void source_word(size_t path, uint8_t* word) const = 0;
+    //! The transform of its channel word, of this length: the bits that the trellis received.
+    virtual void channel_bits(size_t path, uint8_t* bits, size_t length) const
+    {
+        channel_word(path, bits);
+        polar_transform(bits, length);
+    }
 
     //! Whether the frame has LLRs so strong that contradicting them would exceed the engine's
     //! range.

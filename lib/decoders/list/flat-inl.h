@@ -38,10 +38,10 @@ public:
                    (rows * lanes.width() + plan.given_count * lanes.frames() + plan.odds.size());
     }
 
-    void run(const trellis_inputs& inputs, size_t frames) override
+    void run(const trellis_inputs* frames, size_t count) override
     {
         const flush_subnormals guard;
-        start(inputs, frames);
+        start(frames, count);
         for (size_t i = 0; i < d_plan.steps.size();)
             i += take(i);
         finish();
@@ -56,22 +56,26 @@ public:
     void channel_word(size_t path, uint8_t* word) const override { d_channel.codeword(path, word); }
     void source_word(size_t path, uint8_t* word) const override { d_source.codeword(path, word); }
 
+    void channel_bits(size_t path, uint8_t* bits, size_t /*length*/) const override
+    {
+        d_channel.received_bits(path, bits);
+    }
+
     bool may_saturate(size_t frame) const override
     {
         return d_channel.has_strong_input(frame) || d_source.has_strong_input(frame);
     }
 
 protected:
-    void start(const trellis_inputs& inputs, size_t frames)
+    void start(const trellis_inputs* frames, size_t count)
     {
-        d_paths.start(frames);
-        d_channel.start(inputs.channel, frames);
-        d_source.start(inputs.source, frames);
+        d_paths.start(count);
+        d_channel.start(frames, count, &trellis_inputs::channel);
+        d_source.start(frames, count, &trellis_inputs::source);
         d_registers.start();
-        for (size_t frame = 0; frame < frames; ++frame)
+        for (size_t k = 0; k < count; ++k)
             for (size_t i = 0; i < d_plan.given_count; ++i)
-                d_given[i * d_lanes.frames() + frame] =
-                    -inputs.given[frame * d_plan.given_count + i];
+                d_given[i * d_lanes.frames() + k] = -frames[k].given[i];
         d_since_rescale = 0;
     }
 

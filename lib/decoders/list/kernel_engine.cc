@@ -36,8 +36,9 @@ public:
         }
     }
 
-    void run(const trellis_inputs& inputs, size_t /*frames*/) override
+    void run(const trellis_inputs* frames, size_t /*count*/) override
     {
+        const trellis_inputs& inputs = *frames;
         std::transform(inputs.channel, inputs.channel + d_plan.channel_length,
                        d_nodes.back().llrs.begin(), reference_trellis::input);
         std::fill(d_memory.begin(), d_memory.end(), 0);

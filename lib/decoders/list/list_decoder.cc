@@ -32,10 +32,11 @@ private:
 
 } // namespace
 
-search_options read_search_options(fields& options, size_t usual_list_size)
+search_options read_search_options(const code& code, fields& options)
 {
     search_options read;
-    read.list_size = options.integer("list_size", 1, max_list_size, usual_list_size);
+    read.list_size =
+        options.integer("list_size", 1, max_list_size, code.family() == "pac" ? 128 : 32);
     read.reference = options.choice("engine", { "simd", "reference" }, "simd") == "reference";
     return read;
 }
@@ -51,7 +52,7 @@ list_decoders::list_decoders(const list_family& family)
 {
     const auto factory = [&](bool adaptive) {
         return [family, adaptive](const code::sptr& code, fields& in) {
-            search_options options = read_search_options(in, family.usual_list_size);
+            search_options options = read_search_options(*code, in);
             options.adaptive = adaptive;
             return make_list_decoder(code, family.scheme(code), options);
         };
@@ -59,7 +60,7 @@ list_decoders::list_decoders(const list_family& family)
     const auto objects_to_adapting = [family](const code& code) {
         std::string reason = family.objects ? family.objects(code) : "";
         if (reason.empty() && !family.has_crc(code))
-            reason = "adaptive-scl needs a code with a CRC, to know when to stop";
+            reason = adapting_needs_crc;
         return reason;
     };
     const decoder_kind fixed(family.families, "scl", 10, factory(false), family.objects);

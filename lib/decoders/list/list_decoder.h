@@ -7,8 +7,11 @@
 
 namespace gr::jscc {
 
-//! Reads list_size and engine.
-search_options read_search_options(fields& options, size_t usual_list_size = 32);
+constexpr const char* adapting_needs_crc =
+    "adaptive-scl needs a code with a CRC, to know when to stop";
+
+//! Reads list_size and engine. The list has 32 paths by default, and a PAC code's 128.
+search_options read_search_options(const code& code, fields& options);
 
 decoder::sptr make_list_decoder(const code::sptr& code,
                                 std::shared_ptr<const list_scheme> scheme,
@@ -19,7 +22,6 @@ struct list_family {
     std::shared_ptr<const list_scheme> (*scheme)(const code::sptr&);
     bool (*has_crc)(const code&);
     decoder_kind::objection objects = {};
-    size_t usual_list_size = 32;
 };
 
 //! Makes both decoders known to make_decoder(). A scheme's file defines one of these.

@@ -38,11 +38,11 @@ public:
                path_list<any_layout>::row_count * inner(shape).width() * sizeof(lane);
     }
 
-    void run(const trellis_inputs& inputs, size_t frames) override
+    void run(const trellis_inputs* frames, size_t count) override
     {
         const flush_subnormals guard;
-        start(inputs, frames);
-        d_sources.start(inputs.source, frames);
+        start(frames, count);
+        d_sources.start(frames, count, &trellis_inputs::source);
         d_lists.start(1);
         for (size_t i = 0; i < d_plan.steps.size();) {
             const step& now = d_plan.steps[i];

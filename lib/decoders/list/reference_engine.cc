@@ -41,8 +41,9 @@ class engine final : public list_engine
 public:
     engine(const schedule& plan, list_shape shape) : d_plan(plan), d_shape(shape) {}
 
-    void run(const trellis_inputs& inputs, size_t /*frames*/) override
+    void run(const trellis_inputs* frames, size_t /*count*/) override
     {
+        const trellis_inputs& inputs = *frames;
         d_given = inputs.given;
         d_dropped = impossible;
         path start{ { { inputs.channel, d_plan.channel_length } },

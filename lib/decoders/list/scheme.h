@@ -16,6 +16,13 @@ enum class verdict {
     metric, //!< that, and its metric is convincing: for a CRC that is computed in the path, or weak
 };
 
+//! Room for one frame's trellis inputs.
+struct input_space {
+    float* channel;
+    float* source;
+    uint8_t* given;
+};
+
 //! All that a family tells the list decoder: its schedule, and the way into and out of it.
 struct JSCC_API list_scheme {
     virtual ~list_scheme() = default;
@@ -25,13 +32,15 @@ struct JSCC_API list_scheme {
     size_t output_length = 0;
     size_t message_length = 0; //!< what check() writes
     bool accepts_side = false;
+    bool checks_transform = false; //!< check() takes the transform of the channel word
     verdict judged_by = verdict::always;
     unsigned check_bits = 0; //!< of the CRC that check() tests
     //! If set, it replaces both engines: for a trellis that is not that of F^⊗n.
     std::function<engine_factory(list_shape)> own_engine;
 
-    //! Fills in one frame's trellis inputs. \p side may be null.
-    virtual void load(const float* llr, const float* side, const trellis_inputs& inputs) const = 0;
+    //! One frame's trellis inputs, which lie in \p llr or in \p space. \p side may be null.
+    virtual trellis_inputs
+    load(const float* llr, const float* side, const input_space& space) const = 0;
 
     /*!
      * Reads a survivor's message, and says whether it passes the CRC. \p words holds its channel

@@ -54,7 +54,7 @@ public:
     explicit workspace(const list_search& search)
         : d_search(search), d_scheme(search.scheme()), d_plan(d_scheme.plan),
           d_engines(search.d_stages.size()), d_frames(search.d_stages.front().engine.frames),
-          d_llrs(d_frames * (d_plan.channel_length + d_plan.source_length)),
+          d_inputs(d_frames), d_llrs(d_frames * (d_plan.channel_length + d_plan.source_length)),
           d_given(d_frames * d_plan.given_count),
           d_words(d_plan.channel_length + d_plan.source_length), d_message(d_scheme.message_length),
           d_rival(d_scheme.message_length)
@@ -80,9 +80,9 @@ public:
                 const size_t count = std::min(now.engine.frames, d_pending.size() - first);
                 for (size_t k = 0; k < count; ++k) {
                     const job frame = job_of(d_pending[first + k]);
-                    d_scheme.load(frame.llr, frame.side, inputs(k));
+                    d_inputs[k] = d_scheme.load(frame.llr, frame.side, space(k));
                 }
-                d_engines[s]->run(inputs(0), count);
+                d_engines[s]->run(d_inputs.data(), count);
                 for (size_t k = 0; k < count; ++k)
                     if (!conclude(s, k, job_of(d_pending[first + k])))
                         d_pending[unsettled++] = d_pending[first + k];
@@ -106,7 +106,7 @@ private:
         double doubt = 0; //!< the odds that another codeword was sent
     };
 
-    trellis_inputs inputs(size_t k)
+    input_space space(size_t k)
     {
         float* const sources = d_llrs.data() + d_frames * d_plan.channel_length;
         return { d_llrs.data() + k * d_plan.channel_length, sources + k * d_plan.source_length,
@@ -124,7 +124,7 @@ private:
         choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
         if (!chosen.trusted && last) {
             const auto exact = reference_engine(d_plan, { list_size }).make(d_plan, { list_size });
-            exact->run(inputs(k), 1);
+            exact->run(&d_inputs[k], 1);
             chosen = choose(*exact, 0, frame.llr, allowed);
         }
         const bool ok = chosen.trusted && is_ok(chosen, frame);
@@ -147,15 +147,13 @@ private:
                (chosen.metric <= d_convincing && chosen.doubt <= most_doubt);
     }
 
-    void read_words(const list_engine& engine, size_t path)
-    {
-        engine.channel_word(path, d_words.data());
-        engine.source_word(path, d_words.data() + d_plan.channel_length);
-    }
-
     bool check(const list_engine& engine, size_t path, const float* llr, bit_vector& message)
     {
-        read_words(engine, path);
+        if (d_scheme.checks_transform)
+            engine.channel_bits(path, d_words.data(), d_plan.channel_length);
+        else
+            engine.channel_word(path, d_words.data());
+        engine.source_word(path, d_words.data() + d_plan.channel_length);
         return d_scheme.check(llr, d_words.data(), message.data());
     }
 
@@ -193,9 +191,10 @@ private:
 
     bool agrees(const list_engine& engine, size_t k, size_t path)
     {
-        read_words(engine, path);
-        return !contradicts(inputs(k).channel, d_words.data(), d_plan.channel_length) &&
-               !contradicts(inputs(k).source, d_words.data() + d_plan.channel_length,
+        engine.channel_word(path, d_words.data());
+        engine.source_word(path, d_words.data() + d_plan.channel_length);
+        return !contradicts(d_inputs[k].channel, d_words.data(), d_plan.channel_length) &&
+               !contradicts(d_inputs[k].source, d_words.data() + d_plan.channel_length,
                             d_plan.source_length);
     }
 
@@ -205,6 +204,7 @@ private:
     const double d_convincing = convincing_metric(d_plan);
     std::vector<std::unique_ptr<list_engine>> d_engines;
     size_t d_frames; //!< the most in one run of any stage
+    std::vector<trellis_inputs> d_inputs;
     std::vector<float> d_llrs;
     bit_vector d_given, d_words, d_message, d_rival;
     std::vector<survivor> d_paths;

@@ -15,6 +15,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
+//! Which LLRs of a frame a trellis takes.
+using trellis_input = const float* trellis_inputs::*;
+
 //! Interleaves \p Count vectors: the first lane of each, then the second of each, and so on.
 template <size_t Count>
 HWY_INLINE void interleave(words (&vectors)[Count])
@@ -47,10 +50,9 @@ public:
         return 2 * std::max(length, vector_lanes) * frames + (ceil_log2(length) + 1) * vector_lanes;
     }
 
-    //! Takes \p count frames of LLRs, one after another.
-    HWY_NOINLINE void load(const float* llrs, size_t count)
+    HWY_NOINLINE void load(const trellis_inputs* frames, size_t count, trellis_input which)
     {
-        load_top<vector_lanes>(llrs, count);
+        load_top<vector_lanes>(frames, count, which);
         for (unsigned k = ceil_log2(d_length); k-- > 0;) {
             const size_t half = d_frames << k;
             const lane* above = level(k + 1);
@@ -72,43 +74,47 @@ public:
 private:
     //! Transposes \p Count frames at a time, which is as many as there are, or a vector's worth.
     template <size_t Count>
-    void load_top(const float* llrs, size_t count)
+    void load_top(const trellis_inputs* frames, size_t count, trellis_input which)
     {
         if constexpr (Count > 1)
             if (d_frames < Count)
-                return load_top<Count / 2>(llrs, count);
-        lane* const top = level(ceil_log2(d_length));
-        const size_t frames = d_frames, length = d_length;
+                return load_top<Count / 2>(frames, count, which);
         for (size_t first = 0; first < count; first += Count) {
-            const size_t used = std::min(Count, count - first);
-            floats peaks[Count], block[Count];
-            for (size_t k = 0; k < Count; ++k)
-                peaks[k] = block[k] = all_floats(0);
-            for (size_t i = 0; i < length; i += vector_lanes) {
-                words odds[Count];
-                for (size_t k = 0; k < used; ++k) {
-                    const floats llr = known(read(llrs + (first + k) * length + i));
-                    peaks[k] = hn::Max(peaks[k], hn::Abs(llr));
-                    block[k] = odds_of(llr);
+            const float* llrs[Count];
+            HWY_ALIGN float padded[Count][vector_lanes];
+            for (size_t k = 0; k < Count; ++k) { // spare places repeat the last frame
+                llrs[k] = frames[std::min(first + k, count - 1)].*which;
+                if (HWY_UNLIKELY(d_length < vector_lanes)) {
+                    std::fill(std::copy_n(llrs[k], d_length, padded[k]), std::end(padded[k]), 0.0F);
+                    llrs[k] = padded[k];
                 }
-                for (size_t k = 0; k < Count; ++k)
-                    odds[k] = as_words(block[k < used ? k : 0]);
-                interleave(odds);
-                for (size_t k = 0; k < Count; ++k)
-                    put(top + i * frames + first, k * frames / Count, odds[k]);
             }
-            for (size_t k = 0; k < used; ++k)
-                d_strong[first + k] = !hn::AllFalse(df, hn::Gt(peaks[k], all_floats(strong_llr)));
+            load_block(llrs, first);
         }
     }
 
-    HWY_INLINE floats read(const float* llrs) const
+    template <size_t Count>
+    HWY_INLINE void load_block(const float* const (&llrs)[Count], size_t first)
     {
-        if (HWY_LIKELY(d_length >= vector_lanes))
-            return hn::LoadU(df, llrs);
-        HWY_ALIGN float padded[vector_lanes] = {};
-        std::copy_n(llrs, d_length, padded);
-        return hn::Load(df, padded);
+        lane* const top = level(ceil_log2(d_length)) + first;
+        const size_t frames = d_frames, length = d_length;
+        floats peak = all_floats(0);
+        for (size_t i = 0; i < length; i += vector_lanes) {
+            words block[Count];
+            for (size_t k = 0; k < Count; ++k)
+                block[k] = as_words(hn::LoadU(df, llrs[k] + i));
+            interleave(block);
+            for (size_t k = 0; k < Count; ++k) {
+                const floats llr = known(as_floats(block[k]));
+                peak = hn::Max(peak, hn::Abs(llr));
+                put(top + i * frames, k * frames / Count, odds_of(llr));
+            }
+        }
+        HWY_ALIGN float peaks[vector_lanes];
+        hn::Store(peak, df, peaks);
+        std::fill_n(&d_strong[first], Count, 0);
+        for (size_t i = 0; i < vector_lanes; ++i)
+            d_strong[first + i % Count] |= peaks[i] > strong_llr;
     }
 
     size_t d_length;

@@ -8,20 +8,11 @@
 #define JSCC_TRELLIS_INL_H
 #endif
 
+#include "decoders/list/packed-inl.h"
 #include "decoders/list/spine-inl.h"
-#include "decoders/list/subtrees.h"
-#include "polar/bytewise.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
-
-//! The transform of the lowest 2^level bits of each lane.
-HWY_INLINE words transform_word(words x, unsigned level)
-{
-    for (unsigned stage = 0; stage < level; ++stage)
-        x = hn::Xor(x, hn::And(hn::ShiftRightSame(x, 1 << stage), all(stage_masks[stage])));
-    return x;
-}
 
 /*!
  * The node at each level is 2^level rows of odds, a row for each position.
@@ -35,18 +26,18 @@ class trellis
 public:
     trellis(const Layout& lanes, size_t length, convolution pac)
         : d_lanes(lanes), d_length(length), d_top(ceil_log2(length)), d_pac(pac),
-          d_spine(length, lanes.frames()), d_rows(row_count(length) * lanes.width())
+          d_spine(length, lanes.frames()), d_rows(row_count(length) * lanes.width()), d_word(length)
     {
     }
 
     static size_t bytes(const Layout& lanes, size_t length)
     {
-        return sizeof(lane) *
-               (spine::size(length, lanes.frames()) + row_count(length) * lanes.width());
+        return sizeof(lane) * (spine::size(length, lanes.frames()) +
+                               row_count(length) * lanes.width() + length / 32);
     }
 
     //! Starts on new frames of LLRs.
-    void start(const float* llrs, size_t frames)
+    void start(const trellis_inputs* frames, size_t count, trellis_input which)
     {
         d_position = 0;
         d_moved = false;
@@ -55,7 +46,7 @@ public:
             put(state(), v, all(0));
         }
         if (d_length != 0)
-            d_spine.load(llrs, frames);
+            d_spine.load(frames, count, which);
     }
 
     bool has_strong_input(size_t frame) const { return d_spine.has_strong_input(frame); }
@@ -154,15 +145,16 @@ public:
 
     void codeword(size_t path, uint8_t* bits) const
     {
-        const size_t length = d_length, stride = d_lanes.width();
-        const lane* word = sums(0) + path;
-        for (size_t i = 0; length < 32 && i < length; ++i)
-            bits[i] = *word >> i & 1;
-        for (size_t i = 0; i + 32 <= length; i += 32, word += stride) {
-            const uint32_t packed = *word;
-            for (size_t k = 0; k < 32; k += 8)
-                unpack_low_first(packed >> k, bits + i + k);
-        }
+        d_word.gather(sums(0) + path, d_lanes.width());
+        d_word.unpack(bits);
+    }
+
+    //! The transform of the codeword.
+    void received_bits(size_t path, uint8_t* bits) const
+    {
+        d_word.gather(sums(0) + path, d_lanes.width());
+        d_word.transform();
+        d_word.unpack(bits);
     }
 
 private:
@@ -293,6 +285,7 @@ private:
     convolution d_pac;
     spine d_spine;
     lane_buffer d_rows;
+    mutable packed_word d_word; //!< scratch
 
     size_t d_position = 0;
     unsigned d_level = 0;   //!< of the node at hand

@@ -14,6 +14,7 @@ channel_scheme::channel_scheme(code::sptr owner, const channel_stage& channel)
     input_length = channel.sent_length();
     output_length = channel.message_length();
     message_length = channel.positions.size();
+    checks_transform = !channel.systematic;
     check_bits = channel.check.width;
     judged_by = check_bits != 0 ? verdict::crc : verdict::always;
     plan.channel_length = channel.length;
@@ -25,13 +26,15 @@ channel_scheme::channel_scheme(code::sptr owner, const channel_stage& channel)
         plan.steps[i].shortened = true;
 }
 
-void channel_scheme::load(const float* llr,
-                          const float* /*side*/,
-                          const trellis_inputs& inputs) const
+trellis_inputs
+channel_scheme::load(const float* llr, const float* /*side*/, const input_space& space) const
 {
-    float* next = std::fill_n(inputs.channel, d_stage.punctured, 0.0F);
+    if (input_length == d_stage.length)
+        return { llr, nullptr, nullptr };
+    float* next = std::fill_n(space.channel, d_stage.punctured, 0.0F);
     next = std::copy_n(llr, input_length, next);
     std::fill_n(next, d_stage.shortened, -std::numeric_limits<float>::infinity());
+    return { space.channel, nullptr, nullptr };
 }
 
 bool channel_scheme::check(const float* /*llr*/, uint8_t* words, uint8_t* message) const

@@ -68,7 +68,7 @@ class part_decoders
 public:
     part_decoders(const std::vector<code::sptr>& codes, const std::string& name, fields& options)
     {
-        const size_t list_size = read_search_options(options).list_size;
+        const size_t list_size = read_search_options(*codes.front(), options).list_size;
         for (const auto& whole : codes) {
             size_t first_llr = 0, first_bit = 0;
             for (const auto& code : qspc_parts(whole)) {
@@ -218,7 +218,7 @@ std::string needs_crc(const code& code)
          distributed ? distributed->codes() : static_cast<const qspc_pair&>(code).parts)
         for (const auto& part : qspc_parts(whole))
             if (static_cast<const qspc_code&>(*part).design.check.width == 0)
-                return "adaptive-scl needs a code with a CRC, to know when to stop";
+                return adapting_needs_crc;
     return "";
 }
 

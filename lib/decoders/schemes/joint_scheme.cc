@@ -54,10 +54,11 @@ joint_scheme::joint_scheme(const code::sptr& code, bool nested)
         plan.steps.push_back(channel_steps[channel++]);
 }
 
-void joint_scheme::load(const float* llr, const float* side, const trellis_inputs& inputs) const
+trellis_inputs
+joint_scheme::load(const float* llr, const float* side, const input_space& space) const
 {
-    channel_scheme::load(llr, nullptr, inputs);
-    d_source.source_llrs(side, inputs.source);
+    d_source.source_llrs(side, space.source);
+    return { channel_scheme::load(llr, nullptr, space).channel, space.source, nullptr };
 }
 
 bool joint_scheme::check(const float* llr, uint8_t* words, uint8_t* message) const
@@ -86,8 +87,7 @@ std::string objection(const code& code)
                : "";
 }
 
-const list_decoders dpolar({ { "dpolar" }, flat_scheme, has_crc, objection });
-const list_decoders pac({ { "pac" }, flat_scheme, has_crc, objection, 128 });
+const list_decoders decoders({ { "dpolar", "pac" }, flat_scheme, has_crc, objection });
 
 } // namespace
 

@@ -14,7 +14,8 @@ struct JSCC_API joint_scheme final : channel_scheme {
      */
     joint_scheme(const code::sptr& code, bool nested);
 
-    void load(const float* llr, const float* side, const trellis_inputs& inputs) const override;
+    trellis_inputs
+    load(const float* llr, const float* side, const input_space& space) const override;
     bool check(const float* llr, uint8_t* words, uint8_t* message) const override;
 
 private:

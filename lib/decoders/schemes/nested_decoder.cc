@@ -17,7 +17,7 @@ double codeword_metric(const float* llr, const bit_vector& word)
 }
 
 const decoder_kind kind({ "pac" }, "nested-scl", 30, [](const code::sptr& code, fields& in) {
-    const search_options outer = read_search_options(in, 128);
+    const search_options outer = read_search_options(*code, in);
     const size_t inner = in.integer("source_list_size", 1, max_list_size, 32);
     const size_t last = in.integer("final_list_size", 1, max_list_size, 128);
     return std::make_shared<nested_decoder>(code, outer, inner, last);
@@ -50,14 +50,14 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
     const schedule& plan = d_scheme.plan;
     const channel_stage& channel = as_double(*code()).channel;
     std::vector<float> llrs(plan.channel_length + plan.source_length);
-    const trellis_inputs inputs{ llrs.data(), llrs.data() + plan.channel_length, nullptr };
-    d_scheme.load(llr, side, inputs);
+    const trellis_inputs inputs =
+        d_scheme.load(llr, side, { llrs.data(), llrs.data() + plan.channel_length, nullptr });
 
     std::vector<proposal> proposals;
     const auto run = [&](list_engine& engine) {
         std::vector<survivor> paths;
         bit_vector word(plan.channel_length);
-        engine.run(inputs, 1);
+        engine.run(&inputs, 1);
         engine.survivors(0, paths);
         for (const auto& [path, metric] : paths) {
             engine.channel_word(path, word.data());
@@ -66,6 +66,7 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
                 return;
             proposal next{ bit_vector(channel.positions.size()), false, metric,
                            codeword_metric(llr, word) };
+            engine.channel_bits(path, word.data(), word.size());
             next.passed = d_scheme.channel_scheme::check(llr, word.data(), next.compressed.data());
             next.compressed.resize(channel.message_length());
             proposals.push_back(std::move(next));

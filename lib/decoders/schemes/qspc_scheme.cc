@@ -44,9 +44,10 @@ public:
         }
     }
 
-    void load(const float* llr, const float* side, const trellis_inputs& inputs) const override
+    trellis_inputs
+    load(const float* llr, const float* side, const input_space& space) const override
     {
-        float* next = std::fill_n(inputs.channel, d_design.punctured(), 0.0F);
+        float* next = std::fill_n(space.channel, d_design.punctured(), 0.0F);
         next = std::copy_n(llr, input_length, next);
         const float prior = d_code->prior;
         if (side == nullptr)
@@ -56,6 +57,7 @@ public:
                 return std::isnan(seen) ? prior : prior + seen;
             });
         std::fill_n(next, check_bits, 0.0F);
+        return { space.channel, nullptr, nullptr };
     }
 
     bool check(const float* /*llr*/, uint8_t* words, uint8_t* message) const override

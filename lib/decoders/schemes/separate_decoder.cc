@@ -58,8 +58,7 @@ private:
 
 const decoder_kind
     kind({ "dpolar", "pac" }, "separate-scl", 90, [](const code::sptr& code, fields& in) {
-        const size_t usual = code->family() == "pac" ? 128 : 32;
-        return std::make_shared<separate_decoder>(code, read_search_options(in, usual));
+        return std::make_shared<separate_decoder>(code, read_search_options(*code, in));
     });
 
 } // namespace

@@ -23,10 +23,12 @@ source_scheme::source_scheme(code::sptr owner, const source_stage& source)
     }
 }
 
-void source_scheme::load(const float* llr, const float* side, const trellis_inputs& inputs) const
+trellis_inputs
+source_scheme::load(const float* llr, const float* side, const input_space& space) const
 {
-    d_stage.source_llrs(side, inputs.source);
-    std::transform(llr, llr + plan.given_count, inputs.given, [](float sign) { return sign > 0; });
+    d_stage.source_llrs(side, space.source);
+    std::transform(llr, llr + plan.given_count, space.given, [](float sign) { return sign > 0; });
+    return { nullptr, space.source, space.given };
 }
 
 bool source_scheme::check(const float* llr, uint8_t* words, uint8_t* message) const
@@ -50,7 +52,7 @@ decoder::sptr make_decompressor(const code::sptr& code, int list_size)
                          [&](const code::sptr& owner, fields& in) {
                              return make_list_decoder(
                                  owner, std::make_shared<source_scheme>(owner, source->source),
-                                 read_search_options(in));
+                                 read_search_options(*owner, in));
                          });
 }
 

@@ -13,7 +13,8 @@ struct source_scheme final : list_scheme {
     //! \p owner keeps \p source alive.
     source_scheme(code::sptr owner, const source_stage& source);
 
-    void load(const float* llr, const float* side, const trellis_inputs& inputs) const override;
+    trellis_inputs
+    load(const float* llr, const float* side, const input_space& space) const override;
     bool check(const float* llr, uint8_t* words, uint8_t* message) const override;
 
 private:

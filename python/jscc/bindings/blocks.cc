@@ -26,7 +26,8 @@ uint64_t as_seed(const py::object& seed) { return whole<uint64_t>("seed", seed);
 
 std::vector<double> as_distribution(const py::object& distribution)
 {
-    const auto table = py::array_t<double, py::array::c_style>::ensure(distribution);
+    const auto table =
+        py::array_t<double, py::array::c_style | py::array::forcecast>::ensure(distribution);
     const auto is_two = [](py::ssize_t size) { return size == 2; };
     if (!table || table.ndim() == 0 ||
         !std::all_of(table.shape(), table.shape() + table.ndim(), is_two))
