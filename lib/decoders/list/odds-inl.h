@@ -39,27 +39,27 @@ HWY_INLINE floats known(floats llr) { return hn::IfThenZeroElse(hn::IsNaN(llr), 
 //! e^−llr, to a part in 10^5, which is as good as reciprocal() and quicker than a full exp.
 HWY_INLINE floats odds_of(floats llr)
 {
-    const floats x = hn::Mul(hn::Clamp(llr, all_floats(-max_llr), all_floats(max_llr)),
-                             all_floats(-1.44269504F));
-    const ints whole = hn::NearestInt(x);
-    const floats rest = hn::Sub(x, hn::ConvertTo(df, whole));
+    const floats x = hn::Clamp(llr, all_floats(-max_llr), all_floats(max_llr));
+    const floats scale = all_floats(-1.44269504F), shifter = all_floats(0x1.8p23F);
+    const floats whole = hn::MulAdd(x, scale, shifter); // the nearest integer, in its lowest bits
+    const floats rest = hn::MulSub(x, scale, hn::Sub(whole, shifter));
     floats power = all_floats(0.00958285F); // 2^rest, for rest from −1/2 to 1/2
     for (const float coefficient : { 0.05590642F, 0.24024099F, 0.69312419F, 1.0F })
         power = hn::MulAdd(power, rest, all_floats(coefficient));
-    return as_floats(hn::Add(as_words(power), as_words(hn::ShiftLeft<23>(whole))));
+    return as_floats(hn::Add(as_words(power), hn::ShiftLeft<23>(as_words(whole))));
 }
 
 //! f: the odds of the XOR of two bits, (1 + a·b) / (a + b), in an order that cannot overflow.
 HWY_INLINE floats odds_of_xor(floats a, floats b)
 {
-    const floats scale = reciprocal(hn::Add(a, b));
-    return hn::MulAdd(hn::Mul(hn::Max(a, b), scale), hn::Min(a, b), scale);
+    const floats scale = reciprocal(hn::Add(a, b)), least = hn::Min(a, b);
+    return hn::MulAdd(hn::NegMulAdd(least, scale, all_floats(1)), least, scale);
 }
 
-//! g: the odds of a bit that is seen twice.
+//! g: the odds of a bit that is seen twice, kept within 2^±124.
 HWY_INLINE floats odds_of_both(floats a, floats b)
 {
-    return hn::Clamp(hn::Mul(a, b), all_floats(0x1p-124F), all_floats(0x1p124F));
+    return hn::Min(hn::MulAdd(a, b, all_floats(0x1p-124F)), all_floats(0x1p124F));
 }
 
 //! The probabilities of 0 and of 1.

@@ -42,9 +42,13 @@ HWY_INLINE ints group_max(ints x, size_t group)
 template <size_t Distance, size_t Upper>
 HWY_INLINE ints exchange(ints x)
 {
-    const ints other = partner<Distance>(x);
-    return hn::IfThenElse(hn::RebindMask(di, hn::TestBit(lane_numbers(0), all(Upper))),
-                          hn::Max(x, other), hn::Min(x, other));
+    const ints other = partner<Distance>(x), lesser = hn::Min(x, other);
+    const auto is_upper = hn::RebindMask(di, hn::TestBit(lane_numbers(0), all(Upper)));
+#if HWY_TARGET <= HWY_AVX3 // on Intel's cores only one port takes a minimum or a maximum
+    return ints{ _mm512_mask_ternarylogic_epi32(lesser.raw, is_upper.raw, x.raw, other.raw, 0x96) };
+#else
+    return hn::IfThenElse(is_upper, hn::Max(x, other), lesser);
+#endif
 }
 
 //! Sorts each bitonic run of \p Size lanes.
