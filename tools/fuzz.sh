@@ -10,8 +10,12 @@ ninja -C build-fuzz -j "$(nproc)"
 mkdir -p build-fuzz/{code_file,burst_receiver}.corpus
 python tests/fuzz/seeds.py build-fuzz/code_file.corpus
 
-cd build-fuzz
-common=(-max_total_time="$seconds" -timeout=30 -rss_limit_mb=4096 -len_control=0 -verbosity=0
-    -print_final_stats=1)
-./code_file "${common[@]}" -max_len=8192 -artifact_prefix=code_file- code_file.corpus
-./burst_receiver "${common[@]}" -max_len=256 -artifact_prefix=burst_receiver- burst_receiver.corpus
+# fuzz NAME BYTES: it starts with the inputs that have failed before.
+fuzz() {
+    echo "fuzzing $1"
+    "build-fuzz/$1" -max_total_time="$seconds" -max_len="$2" -len_control=0 -timeout=30 \
+        -rss_limit_mb=4096 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+        -artifact_prefix="build-fuzz/$1-" "build-fuzz/$1.corpus" "tests/fuzz/found/$1"
+}
+fuzz code_file 8192
+fuzz burst_receiver 256

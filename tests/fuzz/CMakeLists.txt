@@ -16,7 +16,8 @@ target_link_libraries(core PUBLIC gnuradio::gnuradio-fft hwy::hwy ${GMPXX_LIBRAR
 # Instrumented SIMD kernels take Clang a quarter of an hour. `./run sanitize` covers them.
 target_compile_definitions(core PUBLIC HWY_COMPILE_ONLY_SCALAR _GLIBCXX_ASSERTIONS)
 set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-target_compile_options(core PUBLIC -O1 -g1 -fsanitize=fuzzer-no-link ${checks})
+target_compile_options(core PUBLIC -O1 -g1 ${checks} -fsanitize=fuzzer-no-link
+                       -fno-sanitize-coverage=trace-cmp)
 
 foreach(name code_file burst_receiver)
     add_executable(${name} ${name}.cc)

@@ -27,6 +27,7 @@ public:
         for (size_t i = 0; i < length; ++i)
             top[i] = input(inputs[i]);
         d_llrs.back() = std::make_shared<const llrs>(std::move(top));
+        d_sums.back() = std::make_shared<const bit_vector>(); // the codeword, if the length is 0
     }
 
     //! From the library's sign. Certainty is finite, so that two opposite ones cancel.

@@ -83,7 +83,7 @@ def time_decoder(decoder: Decoder, esn0: float, seconds: float, seed: int = 0) -
         frames += batch
         errors += int((result.bits != bits).any(axis=-1).sum())
         # Batches grow until the call costs nothing, and only those of the last size count.
-        if not times and took < 0.01 and batch * code.channel_length < 2**19:
+        if not times and took < 0.01 and batch * code.channel_length < 2**21:
             batch *= 2
         else:
             times.append(took / batch)
