@@ -3,6 +3,7 @@
 import ast
 import importlib
 import inspect
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,11 @@ def compare(body, compiled):
 def test_a_stub_matches_its_compiled_module(name):
     stub = ast.parse(Path(jscc.__file__).with_name(f"{name}.pyi").read_text())
     compare(stub.body, importlib.import_module(f"gnuradio.jscc.{name}"))
+
+
+def test_a_program_that_uses_all_of_the_cpp_api_compiles():
+    here = Path(__file__).parent
+    command = ["c++", "-std=c++17", "-fsyntax-only", "-Werror=narrowing", "-Werror=conversion"]
+    command += ["-DSPDLOG_FMT_EXTERNAL", f"-I{here.parents[1]}/include", here / "api.cc"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
