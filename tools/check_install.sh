@@ -33,7 +33,7 @@ EOF
 
 # mended PREFIX PYTHON: the same, after the exports that the doctor asks for.
 mended() (
-    eval "$("$1/bin/gr_jscc" doctor | grep '^ *export ')"
+    eval "$(grep '^ *export ' <("$1/bin/gr_jscc" doctor || true))"
     works "$@"
 )
 
@@ -90,7 +90,7 @@ pip_git() {
     apt install git
     new_venv "$venv"
     "$venv/bin/pip" install --quiet "$(grep ^torch "$source/tools/requirements-test.txt")"
-    "$venv/bin/pip" install --quiet "gr-jscc[dask,training] @ git+file://$source"
+    "$venv/bin/pip" install --quiet "gr-jscc[dask,training] @ git+file://localhost$source"
     same "" "$("$venv/bin/pip" list --local | grep -i -E '^(numpy|pybind11) ' || true)"
     mended "$venv" "$venv/bin/python"
     cd "$(mktemp -d)"

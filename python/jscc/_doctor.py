@@ -190,7 +190,7 @@ class _Examination:
     def __init__(self, python: str, driver: str | None) -> None:
         self.python, self.driver = python, driver
         self.build = json.loads((PACKAGE / "_build.json").read_bytes())
-        self.places = _ask(python, _PLACES, *OPTIONAL)
+        self.places = _ask(python, _PLACES, "pip", *OPTIONAL)
         self.numpy_version = ""
 
     def findings(self) -> Iterator[Finding]:
@@ -237,7 +237,9 @@ class _Examination:
     def _pip(self, arguments: str) -> str:
         # Debian's pip asks for this outside a virtual environment, even for the user's own folder.
         consent = " --break-system-packages" if self.places["managed"] else ""
-        return f"{quote(self.python)} -m pip {arguments}{consent}"
+        absent = self.places["managed"] and not self.places["pip"]
+        first = "sudo apt install python3-pip; " if absent else ""
+        return f"{first}{quote(self.python)} -m pip {arguments}{consent}"
 
     def _pip_install(self, name: str) -> str:
         """The command names NumPy, so that pip leaves it as it is."""
