@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 ruff check .
 ruff format --check --quiet .
-mypy
+python -m mypy
 
 if (($#)); then
     files=("$@")

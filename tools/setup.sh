@@ -40,7 +40,10 @@ gnuradio_python() {
             return
         fi
     done
-    say "found no python3 that can import gnuradio.gr"
+    say "found no python3 that can import gnuradio.gr. The system's says:"
+    /usr/bin/python3 -u -c 'import numpy; print("NumPy", numpy.__version__, numpy.__file__)
+import gnuradio.gr' 2>&1 | sed -n '1p;$p' >&2 || true
+    say "GNU Radio works only with the system's NumPy. If this one came from pip, uninstall it."
     return 1
 }
 
@@ -61,12 +64,20 @@ install_requirements() {
 
 logged() { "$@" >"$build/log" 2>&1 || { cat "$build/log" >&2; exit 1; }; }
 
+# Forgets a build that was set up for Make, or before the checkout was moved or copied.
+forget_foreign_build() {
+    local from
+    from=$(sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' "$build/CMakeCache.txt" 2>/dev/null) || true
+    if [[ ! -e $build/build.ninja || ! $from -ef $root ]]; then
+        rm -rf "$build"/{CMakeCache.txt,CMakeFiles,build.ninja}
+    fi
+}
+
 # build_with OPTION...: configures if the build is new or there are options, and builds.
 build_with() {
+    forget_foreign_build
     if [[ ! -e $build/build.ninja ]] || (($#)); then
         say "building, which takes a few minutes"
-        # A build by hand may have left its choice of Make here.
-        if [[ ! -e $build/build.ninja ]]; then rm -f "$build/CMakeCache.txt"; fi
         logged cmake -S "$root" -B "$build" -G Ninja "$@"
     fi
     logged ninja -C "$build"
@@ -74,6 +85,7 @@ build_with() {
 
 # build_module run|test: a test build treats warnings as errors, and the build then stays so.
 build_module() {
+    forget_foreign_build
     if [[ $1 == test ]] && ! grep -qs '^JSCC_WERROR:BOOL=ON' "$build/CMakeCache.txt"; then
         build_with -DJSCC_WERROR=ON
     else
