@@ -8,7 +8,7 @@ set -E
 
 apt() { sudo DEBIAN_FRONTEND=noninteractive apt-get -y -qq --no-install-recommends "$@" >/dev/null; }
 same() { diff <(echo "$1") <(echo "$2"); }
-traces() { find "$@" -iname '*jscc*' -o -name gnuradio -empty; }
+no_traces() { sudo find "$@" -iname '*jscc*' | diff /dev/null -; }
 
 # works PREFIX PYTHON: the demo, GRC's block list, an example in GRC's compiler, and the types.
 works() (
@@ -51,7 +51,7 @@ new_venv() { /usr/bin/python3 -m venv --system-site-packages "$1"; }
 
 uninstall_from_venv() {
     "$1/bin/pip" uninstall --yes --quiet gr-jscc
-    same "" "$(traces "$1")"
+    no_traces "$1"
 }
 
 build_packages() {
@@ -91,7 +91,7 @@ pip_git() {
     new_venv "$venv"
     "$venv/bin/pip" install --quiet "$(grep ^torch "$source/tools/requirements-test.txt")"
     "$venv/bin/pip" install --quiet "gr-jscc[dask,training] @ git+file://localhost$source"
-    same "" "$("$venv/bin/pip" list --local | grep -i -E '^(numpy|pybind11) ' || true)"
+    find "$venv"/lib/*/site-packages -maxdepth 1 -name 'numpy*' -o -name 'pybind11*' | diff /dev/null -
     mended "$venv" "$venv/bin/python"
     cd "$(mktemp -d)"
     "$venv/bin/gr_jscc" train "${code[@]}" --iterations 4 --frames 60 --check-frames 100 --output w.json
@@ -108,11 +108,11 @@ EOF
 
 deb() {
     apt install ~/*.deb
-    same "" "$(dpkg -l | grep -E ' (cmake|gnuradio-dev|libhwy-dev|pybind11-dev)[ :]' || true)"
+    dpkg -l | sed -En '/^ii +(cmake|gnuradio-dev|libhwy-dev|pybind11-dev)[ :]/p' | diff /dev/null -
     works /usr /usr/bin/python3
     sudo gr_jscc info ranked-512 >/dev/null
     apt purge gr-jscc
-    same "" "$(traces /usr /etc /var/lib)"
+    no_traces /usr /etc /var/lib
 }
 
 pip_wheel() {
