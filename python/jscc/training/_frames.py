@@ -7,7 +7,7 @@ import numpy as np
 from .._arrays import Bits, Llrs
 from .._code import Code
 from .._decoder import Decoder
-from ..bench import noisy_frames
+from .._noisy_frames import noisy_frames
 
 _PURPOSES = ("train", "choose")
 _ERRORS, _PARTS, _PART_BITS = 500, 48, 2**19  # held-out frames end at so many errors or parts
