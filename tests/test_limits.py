@@ -30,8 +30,9 @@ def test_limits_match_the_reference(row):
     assert found == pytest.approx(expected, abs=0.02)
 
 
-def test_no_snr_carries_a_whole_bit_in_each_use():
-    esn0 = limits.required_esn0(source_length=64, channel_length=64, fer=1e-3, bound="shannon")
+@pytest.mark.parametrize("bound", ["shannon", "normal", "separate-normal"])
+def test_no_snr_carries_a_whole_bit_in_each_use(bound):
+    esn0 = limits.required_esn0(source_length=64, channel_length=64, fer=1e-3, bound=bound)
     assert esn0 == float("inf")
 
 

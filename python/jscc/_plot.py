@@ -30,7 +30,7 @@ _FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart; markers serve in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "osD^P*Xph"
-_DASHES = ("--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)), "-")
+_DASHES = ("--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)), "-", (0, (12, 3)), (0, (1, 4)))
 _STYLE = {"font.size": 9, "pdf.fonttype": 42, "svg.hashsalt": "jscc", "text.usetex": False}
 
 
@@ -41,6 +41,8 @@ class Series:
     label: str
     x: Sequence[float]
     y: Sequence[Estimate] | Sequence[float]
+    follows: int | None = None
+    """A computed line takes the colour of the measured series with this index."""
 
 
 def check_picture(path: PathLike, *, overwrite: bool) -> None:
@@ -77,9 +79,12 @@ def chart(series: Sequence[Series], x_label: str, y_label: str, title: str, log:
     shown = [y or high for s in measured for y, _, high in np.array(s.y)]
     shown += [max(np.max(s.y), 1e-10) for s in computed if measured]
     bottom = 0.7 * min(shown, default=1e-10)
-    for index, s in enumerate(computed):
+    for number, s in enumerate(computed):
         y = np.array(s.y, float)
+        index = sum(other.follows == s.follows for other in computed[:number])
         colour = "0.25" if measured else _COLOURS[index % len(_COLOURS)]
+        if s.follows is not None:
+            colour = _COLOURS[s.follows % len(_COLOURS)]
         style = {"color": colour, "linewidth": 1, "linestyle": _DASHES[index % len(_DASHES)]}
         lines += axes.plot(s.x, y.clip(min=1e-30) if log else y, **style)
     if log:

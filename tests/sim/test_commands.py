@@ -10,9 +10,10 @@ from gnuradio import jscc
 from gnuradio.jscc._plot import Series, chart
 from gnuradio.jscc.bench import Settings, run_suite
 from gnuradio.jscc.cli import gr_jscc
+from gnuradio.jscc.cli._limit_lines import limit_lines
 from gnuradio.jscc.cli._values import parse_numbers
 from gnuradio.jscc.sim import Point, read_results, write_results
-from gnuradio.jscc.sim._curves import Estimate
+from gnuradio.jscc.sim._curves import Estimate, gap
 from gnuradio.jscc.sim._schemes import describe
 
 
@@ -118,7 +119,8 @@ def test_limit_prints_snrs_rates_and_lengths():
 )
 def test_plot_prints_the_gap_and_writes_each_format(curve, suffix, magic):
     text = run(f"plot a.csv --output a.{suffix} --x ebn0 --bound normal --bound shannon")
-    assert "a: FER 0.001 at Es/N0 -4.50 dB, gap to the normal limit 1.73 dB" in text
+    assert text.startswith("Limit: Normal approximation.")
+    assert "a: FER 0.001 at Es/N0 -4.50 dB, gap 1.73 dB" in text
     assert Path(f"a.{suffix}").read_bytes().startswith(magic)
     assert "exists" in run(f"plot a.csv --output a.{suffix}", 1)
 
@@ -138,6 +140,31 @@ def test_plot_keeps_sources_apart_and_labels_as_text(curve):
     text = run(r"plot b.csv --label '_$\oops{$' --y ber --output b.svg")
     assert r"_$\oops{$, source 1: FER 0.001" in text
     assert r"_$\oops{$, source 1" in Path("b.svg").read_text()
+
+
+def test_a_curve_on_the_limit_has_no_gap_in_bits():
+    model = {"source_length": 128, "p": 0.11, "channel": "noiseless"}
+    points = [
+        Point(
+            **{"esn0_db": None, "axis": "compressed_length", "family": "source", "frames": 10**9},
+            **{"source_length": 128, "channel_length": n, "source_p": 0.11, "channel": "noiseless"},
+            frame_errors=round(1e9 * jscc.limits.frame_error_rate(channel_length=n, **model)),
+        )
+        for n in range(85, 100)
+    ]
+    for fer in (1e-2, 1e-3):
+        assert gap(points, fer).value == pytest.approx(0, abs=1e-3)
+
+
+def test_each_model_s_limits_can_be_told_apart(curve):
+    models = "{}", '{"q": 0.05}', '{"q": 0.11}'
+    curves = [[replace(point, parameters=model) for point in curve] for model in models]
+    series = [Series("a", [0], [Estimate(0.1, 0.05, 0.2)])] * 3
+    limits = limit_lines(curves, ["normal", "shannon"], "esn0_db")
+    assert len({line.label for line in limits}) == 6
+    lines = chart(series + limits, "esn0_db", "fer", "", log=True).axes[0].lines
+    assert [line.get_color() for line in lines[6:]] == [line.get_color() for line in lines[:6]]
+    assert [line.get_linestyle() for line in lines[6:]] == ["--", ":"] * 3
 
 
 def test_a_point_with_no_errors_is_drawn_at_its_upper_bound():

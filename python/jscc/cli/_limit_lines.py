@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from .._plot import Series
 from ..sim import Point
 from ..sim._curves import limit_model
 
-_BOUND_NAMES = {
+BOUND_NAMES = {
     "shannon": "Shannon limit",
+    "converse": "Converse",
     "normal": "Normal approximation",
-    "separate": "Separate coding",
+    "achievability": "Achievability bound",
+    "separate": "Separate coding, achievability bound",
     "separate-normal": "Separate coding, normal approximation",
     "optimal": "Best compressor",
 }
@@ -45,22 +48,32 @@ def _limit(points: list[Point], bound: str, axis: str) -> tuple[list[float], lis
     return [x + shift for x in snrs], rates
 
 
+def _model_text(point: Point) -> str:
+    text = f"{point.source_length} → {point.channel_length}"
+    if point.source == "distribution":
+        text += f", source {point.source_index}"
+    for name, value in ("p", point.source_p), ("q", (limit_model(point) or {}).get("q")):
+        text += "" if value in (None, 0.5) else f", {name} = {value:g}"
+    return text + ", Rayleigh" * (point.channel == "rayleigh")
+
+
 def limit_lines(curves: list[list[Point]], bounds: list[str], axis: str) -> list[Series]:
-    """Curves with the same lengths and model share their limits."""
-    groups: dict[str, list[Point]] = {}
-    for curve in curves:
+    """Curves with the same lengths and model share their limits.
+
+    Where the models differ, a limit has the colour of its first curve.
+    """
+    groups: dict[str, list[int]] = {}
+    for index, curve in enumerate(curves):
         if all(models := [limit_model(point) for point in curve]):
             key = json.dumps(models[0] if curve[0].axis == "esn0_db" else models)
-            groups[key] = sorted(
-                groups.get(key, []) + curve, key=lambda point: position(point, axis)
-            )
+            groups.setdefault(key, []).append(index)
     series = []
-    for points in groups.values():
-        first = points[0]
-        which = f", {first.source_length} → {first.channel_length}"
-        which += f", p = {first.source_p:g}" if first.source_p is not None else ""
-        which += f", {first.channel}" if first.channel == "rayleigh" else ""
+    for members in groups.values():
+        points = sorted((p for i in members for p in curves[i]), key=lambda p: position(p, axis))
         for bound in bounds:
-            label = _BOUND_NAMES.get(bound, bound.capitalize()) + which * (len(groups) > 1)
-            series.append(Series(label, *_limit(points, bound, axis)))
+            line = Series(BOUND_NAMES[bound], *_limit(points, bound, axis))
+            if len(members) < len(curves):
+                label = f"{line.label}, {_model_text(points[0])}"
+                line = replace(line, label=label, follows=members[0])
+            series.append(line)
     return series

@@ -10,7 +10,7 @@ from .._checks import real
 from .._plot import Series, check_picture, draw
 from ..sim import Point, read_results
 from ..sim._curves import crossing, gap, limit_model, limit_position, rate, split_curves
-from ._limit_lines import limit_lines, position
+from ._limit_lines import BOUND_NAMES, limit_lines, position
 from ._options import force_option, output_option
 
 
@@ -50,8 +50,8 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
         if (found := gap(points, fer, bound)) and (at := crossing(points, fer)):
             unit = "dB" if points[0].esn0_db is not None else "bits"
             return (
-                f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value:.2f} {unit}, gap to "
-                f"the {bound} limit {found.value:.2f} {unit} ({found.low:.2f} to {found.high:.2f})"
+                f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value:.2f} {unit}, gap "
+                f"{found.value:.2f} {unit} ({found.low:.2f} to {found.high:.2f})"
             )
     crossed = f"FER {target:g}" if target else "any power of ten"
     return f"no gap, since the curve or the limit does not cross {crossed}"
@@ -109,8 +109,10 @@ def command(
         raise ValueError(f"the files sweep {' and '.join(swept)}, but must share the x axis")
     axis = f"{x}_db" if x else swept[0]
     bounds = [name for name in bound if name != "none"]
-    for name, points in curves if bounds else []:
-        click.echo(f"{name}: {_gap_text(points, fer, bounds[0])}")
+    if bounds:
+        click.echo(f"Limit: {BOUND_NAMES[bounds[0]]}. Brackets hold 95% intervals.")
+        for name, points in curves:
+            click.echo(f"{name}: {_gap_text(points, fer, bounds[0])}")
     if output is not None:
         series = [
             Series(name, [position(p, axis) for p in points], [rate(p, y) for p in points])

@@ -47,6 +47,7 @@ BOUNDS = (
 CHANNELS = ("awgn", "rayleigh", "noiseless")
 _LONGEST = 2**20
 _RESOLUTION = 1e-10  # smaller probabilities drown in the FFT's rounding
+_TIE = 1e-9  # nats; a smaller margin is rounding
 _LOWEST_ESN0, _HIGHEST_ESN0 = -60, 60
 
 
@@ -63,8 +64,7 @@ def _joint(p: float, q: float | None, side_distribution: ArrayLike | None) -> Fl
 
 
 def _normal(margin: ArrayLike, variance: float) -> Floats:
-    # Without dispersion, a margin of exactly 0 is enough.
-    return np.asarray(special.ndtr(-(np.asarray(margin) + 1e-9) / math.sqrt(variance + 1e-24)))
+    return np.asarray(special.ndtr(-np.asarray(margin) / math.sqrt(variance + 1e-24)))
 
 
 def _bias(joint: Floats) -> float | None:
@@ -86,7 +86,7 @@ def _separate(k: int, n: int, joint: Floats, use: Variable, third: float | None)
     elif third is None:
         channel = random_coding_error(total((n, use)), nats)
     else:
-        channel = _normal(n * use.mean - nats + third, n * use.variance)
+        channel = _normal(n * use.mean - nats - _TIE + third, n * use.variance)
     return float(np.min(source + channel - source * channel))
 
 
@@ -129,11 +129,11 @@ def frame_error_rate(
         esn0 = 0
     use = channel_information(channel, real("esn0", esn0, _LOWEST_ESN0, _HIGHEST_ESN0))
     letter = source_information(joint)
-    mean = n * use.mean - k * letter.mean
+    # A noisy channel only nears a whole bit, so there a tie is a failure.
+    mean = n * use.mean - k * letter.mean + (_TIE if channel == "noiseless" else -_TIE)
 
     if bound == "shannon":
-        # A noisy channel only nears a whole bit, so there a tie is a failure.
-        return float(mean < (-1e-9 if channel == "noiseless" else 1e-9))
+        return float(mean < 0)
     if bound == "normal":
         return float(_normal(mean + third, n * use.variance + k * letter.variance))
     if bound == "optimal":

@@ -104,6 +104,15 @@ def limit_model(point: Point) -> dict[str, Any] | None:
     return model | {"side_distribution": marginal.tolist()}
 
 
+def _limit_length(model: dict[str, Any], fer: float, bound: str) -> float:
+    """Between whole lengths, as a measured crossing is. Rounding up would flatter the code."""
+    source = {name: value for name, value in model.items() if not name.startswith("channel")}
+    enough = limits.required_length(fer=fer, bound=bound, **source)
+    lengths = [max(enough - 1, 1), enough]
+    rates = [limits.frame_error_rate(bound=bound, **model | {"channel_length": n}) for n in lengths]
+    return first_crossing(lengths, rates, fer) or enough
+
+
 def limit_position(point: Point, fer: float, bound: str) -> float | None:
     """The x at which a bound reaches `fer`, on a curve against SNR or compressed length."""
     model = limit_model(point)
@@ -112,8 +121,7 @@ def limit_position(point: Point, fer: float, bound: str) -> float | None:
     if point.axis in ("esn0_db", "ebn0_db") and point.esn0_db is not None:
         return limits.required_esn0(fer=fer, bound=bound, **model) + point.x - point.esn0_db
     if point.axis in ("compressed_length", "channel_length") and point.esn0_db is None:
-        del model["channel_length"], model["channel"]
-        return limits.required_length(fer=fer, bound=bound, **model)
+        return _limit_length(model, fer, bound)
     return None
 
 
