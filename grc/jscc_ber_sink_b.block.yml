@@ -1,6 +1,7 @@
 id: jscc_ber_sink_b
 label: JSCC BER Sink
 category: '[JSCC]/Link'
+flags: [show_id]
 
 parameters:
 -   id: frame_length

@@ -1,6 +1,7 @@
 id: jscc_burst_llr_cf
 label: JSCC Burst LLR
 category: '[JSCC]/Modem'
+flags: [show_id]
 
 parameters:
 -   id: code

@@ -1,6 +1,7 @@
 id: jscc_burst_receiver
 label: JSCC Burst Receiver
 category: '[JSCC]/Modem'
+flags: [show_id]
 
 parameters:
 -   id: decoder

@@ -91,6 +91,13 @@ def test_a_block_builds_with_its_defaults(build, key):
         assert isinstance(top.block, getattr(jscc, name))
 
 
+def test_a_block_that_can_be_probed_shows_its_id(platform):
+    for name in jscc.__all__:
+        if any(hasattr(getattr(jscc, name), getter) for getter in ("ber", "status")):
+            graph = flowgraph(platform, block=(f"jscc_{name}", {}))
+            assert graph.get_block("block").params["id"].hide == "none", name
+
+
 def test_every_preset_is_offered(platform, build):
     (offered,) = (
         p["options"] for p in platform.blocks[CODE].parameters_data if p["id"] == "preset"
