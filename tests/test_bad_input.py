@@ -38,6 +38,7 @@ def code():
         (jscc.polar_code, POLAR | {"channel_length": 35, "crc": 8}, "is 35.*at least 40"),
         (jscc.polar_code, POLAR | {"systematic": True, "polynomial": "11"}, "systematic is true"),
         (jscc.ranked_code, POLAR, "p and sample"),
+        (jscc.ranked_code, POLAR | {"p": 0.1, "mask": [1]}, "so weight_distribution must"),
         (jscc.ranked_code, POLAR | {"p": 0.1, "sample": np.zeros(32)}, "p is given"),
         (jscc.ranked_code, POLAR | {"sample": np.zeros((0, 32))}, "sample is empty"),
         (jscc.ranked_code, POLAR | {"sample": np.zeros(33)}, r"sample has shape \(33,\)"),

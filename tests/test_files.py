@@ -43,6 +43,8 @@ FORMS = {
     "decimal commas": rows("{},0".format, ";").encode(),
     "truth values": rows(lambda bit: str(bool(bit)).upper()).encode(),
     "json": json.dumps(BITS.astype(float).tolist()).encode(),
+    "indented json": json.dumps(BITS.tolist(), indent="\t").encode(),
+    "a comma after each": rows(end=",\n,,,\n").encode(),
     "npy": npy(np.asfortranarray(BITS, bool)),
 }
 
@@ -59,17 +61,37 @@ def test_bits_as_people_save_them(data):
     [
         (b"a,b\n" + rows().encode(), "line 1 has 'a'.*--packed"),
         (rows().encode() + b"0,0.1", "line 7 has '.'"),
-        (rows().encode() + b"1,,0\n" + rows().encode(), "line 7 has 2 bits, but must have 16"),
+        (rows().encode() + b"1,,0\n" + rows().encode(), "line 7 has nothing in column 2"),
+        (rows().encode() + b"1,0\n" + rows().encode(), "line 7 has 2 bits, but must have 16"),
+        (b"0,1,,1\n1,1,,0\n", "line 1 has nothing in column 3"),
+        (b";1;0\n;1;1\n", "line 1 has nothing in column 1"),
+        (b'1\t""\t0\n1\t""\t1\n', "line 1 has nothing in column 2"),
+        (b"door open," * 500 + b"\n" + rows().encode(), "line 1 has 'd'.*headings"),
+        (b"2024-05-27 13:45:59,0,1\n" * 9, "line 1 has '2'"),
         (npy(2 * BITS), "is 2, but must be 0 or 1"),
         (npy(np.array([print])), "allow_pickle"),
         (npy(BITS).replace(b"(6, 16), }" + b" " * 12, b"(6000000000000, 16), }"), "cut short"),
     ],
-    ids=range(6),
+    ids=range(12),
 )
 def test_a_file_that_holds_more_than_bits_is_refused(data, message):
     Path("bits").write_bytes(data)
     with pytest.raises(ValueError, match=f"bits: .*{message}"):
         read_bits("bits")
+
+
+@pytest.mark.parametrize("form", ["digits", "npy"])
+def test_rows_that_are_not_frames_are_pointed_out(cli, form):
+    Path("bits").write_bytes(FORMS[form])
+    for length, noted in (8, False), (15, True), (32, False):
+        jscc.polar_code(source_length=length, channel_length=64).save(f"{length}.json")
+        text = cli(f"sim --code {length}.json --source bits --esn0 0 --frames 1")
+        assert ("rows of 16 bits" in text) == noted
+    with pytest.warns(UserWarning, match="frames of 15"):
+        jscc.simulate("15.json", 0, source="bits", frames=1)
+    text = cli("design --source-length 15 --channel-length 32 --sample bits --fer 0.3 -o c.json")
+    assert "rows of 16 bits" in text
+    assert "6 frames that the code learned from, which are too few" in text
 
 
 @pytest.mark.parametrize(

@@ -197,4 +197,6 @@ def ranked_code(
         keywords |= learn_model(sample, source_length)
     elif p is None and weight_distribution is None:
         raise ValueError("p and sample are both missing, but one must describe the source")
+    elif mask is not None and weight_distribution is None:
+        raise ValueError("mask is given, so weight_distribution must be given too")
     return make_code("ranked", keywords)

@@ -96,3 +96,8 @@ def only_with(needed: str, *names: str) -> None:
         source = context.get_parameter_source(option.name or "")
         if option.name in names and source is click.core.ParameterSource.COMMANDLINE:
             raise click.UsageError(f"{option.opts[0]} only applies with {needed}")
+
+
+def note(text: str) -> None:
+    """Tells of input that is used, but perhaps not as the user meant."""
+    click.echo(f"Note: {text}", err=True)

@@ -17,6 +17,7 @@ from ..sim._search import USUAL_SPLITS, measure_esn0, search_rate
 from ._options import (
     force_option,
     model_options,
+    note,
     only_with,
     output_option,
     packed_option,
@@ -49,12 +50,12 @@ def _check_keywords(family: str, keywords: dict[str, Any]) -> None:
 
 
 def _read_sample(path: Path, length: int, packed: bool | None) -> Bits:
-    bits = read_bits(path, packed)
-    frames, rest = divmod(len(bits), whole("source_length", length, 1))
+    bits = read_bits(path, packed, whole("source_length", length, 1), note)
+    frames, rest = divmod(len(bits), length)
     if frames == 0:
         raise ValueError(f"{path} has {len(bits)} bits, but must hold a frame of {length}")
     if rest:
-        click.echo(f"The last {rest} bits of {path} fill no frame, and are left out.", err=True)
+        note(f"the last {rest} bits of {path} fill no frame, and are left out.")
     return bits[: frames * length].reshape(frames, length)
 
 
@@ -68,6 +69,13 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
         click.echo(
             f"On {source}, FER {fer:g} needs Es/N0 = {found.value:.2f} dB "
             f"(95% interval {found.low:.2f} to {found.high:.2f})."
+        )
+    if sample is not None:
+        few = len(sample) * fer < 10
+        note(
+            f"that is for the {len(sample)} frames that the code learned from"
+            + f", which are too few to show the rare ones that decide FER {fer:g}" * few
+            + ". Measure new data with gr_jscc sim --source."
         )
 
 

@@ -7,10 +7,12 @@ import click
 from .._bit_file import read_bits
 from ..limits import CHANNELS
 from ..sim import load_frame, simulate
+from ..sim._simulate import find_subject
 from ._options import (
     code_option,
     decoder_options,
     force_option,
+    note,
     only_with,
     output_option,
     packed_option,
@@ -79,7 +81,8 @@ def command(options: dict[str, Any], force: bool, replay: str | None, **given: A
     if given["source"] is None:
         only_with("--source", "packed")
     else:
-        given["source"] = read_bits(given["source"], packed)
+        given["code"] = find_subject(given["code"])
+        given["source"] = read_bits(given["source"], packed, given["code"].source_length, note)
 
     points: list[Any] = []
     try:

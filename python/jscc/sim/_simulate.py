@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._arrays import as_numbers
 from .._bit_file import read_bits
 from .._checks import real
-from .._code import find_code
+from .._code import Code, find_code
 from .._files import PathLike
 from ._failures import FailureSaver
 from ._link import Link, link
@@ -27,6 +27,10 @@ def stop_rule(errors: int | None, frames: int | None, seconds: float | None) -> 
     if frames is None and seconds is None:
         return Stop(100 if errors is None else errors, 10**7)
     return Stop(errors, frames, seconds)
+
+
+def find_subject(name: str) -> Code | Scheme:
+    return Uncoded() if name.lower() == "uncoded" else find_code(name)
 
 
 def _values(name: str, values: ArrayLike, most: float = 100) -> list[float]:
@@ -99,11 +103,8 @@ def simulate(
         progress: called with all points so far, several times a second.
     """
     options = {**(options or {}), **more_options}
-    if isinstance(source, str | os.PathLike):
-        source = read_bits(source)  # once, since it may be a pipe
     if isinstance(code, str | os.PathLike):
-        code = os.fspath(code)
-        code = Uncoded() if code.lower() == "uncoded" else find_code(code)
+        code = find_subject(os.fspath(code))
     elif hasattr(code, "code") and not isinstance(code, Scheme):
         if decoder is not None:
             raise ValueError(f"decoder is {decoder!r}, but must be left out with a decoder object")
@@ -112,6 +113,8 @@ def simulate(
         raise TypeError(f"code is {code!r}, but must be a code, a decoder, a Scheme or a name")
     if isinstance(code, Scheme) and (vary or save_failures is not None):
         raise ValueError(f"{code.family} is not a code, so vary and save_failures do not apply")
+    if isinstance(source, str | os.PathLike):
+        source = read_bits(source, None, code.source_length)  # once, since it may be a pipe
     stop, snrs = stop_rule(errors, frames, seconds), _snrs(code, esn0, ebn0)
     if not snrs and channel is None and code.family != "source":
         raise ValueError("esn0 or ebn0 must be given, unless the channel is 'noiseless'")
