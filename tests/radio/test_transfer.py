@@ -125,6 +125,33 @@ def test_the_pattern_is_pinned():
     assert np.flatnonzero(Pattern(CODE, 1).frame(1))[:5].tolist() == [19, 36, 39, 54, 62]
 
 
+def test_a_learned_code_s_pattern_follows_its_model(cli):
+    weights, mask = np.bincount([1, 1, 1, 5], minlength=65) / 4, range(0, 64, 2)
+    code = jscc.ranked_code(
+        source_length=64, channel_length=128, weight_distribution=weights, mask=mask
+    )
+    pattern = Pattern(code, 7)
+    frames = np.array(list(pattern.frames(400)))
+    assert pattern.mean_ones == pytest.approx(frames.sum(axis=1).mean(), abs=0.3)
+    frames[:, mask] ^= 1
+    assert np.bincount(frames.sum(axis=1, dtype=int), minlength=65) / 400 == pytest.approx(
+        weights, abs=0.06
+    )
+    for number, frame in enumerate(frames[:8]):  # as the format's page defines it
+        words = np.random.Philox(key=7, counter=number << 64).random_raw(65) >> np.uint64(32)
+        lowest = sorted(range(64), key=words.__getitem__)[: 1 if words[64] < 0.75 * 2**32 else 5]
+        assert np.flatnonzero(frame).tolist() == sorted(lowest)
+
+    code.save("c.json")
+    link = "--test-pattern --code c.json --frames 8"
+    cli(f"tx {link} --output air.cf32")
+    assert "Note" not in cli(f"rx {link} --input air.cf32 --result air.csv")
+    (point,) = read_results("air.csv")
+    assert (point.frame_errors, point.source, point.source_p) == (0, "learned", None)
+    assert "the same --seed" in cli(f"rx {link} --input air.cf32 --seed 2")
+    assert "do not follow the model" in cli("tx c.json --code c.json --output file.cs8")
+
+
 def test_the_pattern_counts_lost_frames_and_its_result_can_be_plotted(cli):
     link = "--test-pattern --code ranked-512 --seed 5"
     cli(f"tx {link} --frames 40 --output air.cf32")

@@ -16,17 +16,37 @@ _MAX_DRAWN_GAP = 20_000
 
 
 class Pattern:
-    """Bernoulli frames that depend only on the seed and their number: a receiver may join late."""
+    """Frames that depend only on the seed and their number, so that a receiver may join late.
+
+    They follow the code's model, as the simulator's do, unless `p` is given.
+    """
 
     def __init__(self, code: Code, seed: int, p: float | None = None) -> None:
         self.length = code.source_length
         self.seed = whole("--seed", seed, 0)
-        self.p = real("--p", code.parameters.get("p", 0.5) if p is None else p, 0, 1)
+        model = code.parameters
+        self.p: float | None = None
+        """None for a learned model."""
+        if p is None and "weight_distribution" in model:
+            sums = np.cumsum(model["weight_distribution"])
+            self._steps = sums[:-1] / sums[-1]
+            self._mask = np.isin(np.arange(self.length), model["mask"])
+            flips = float((1 - self._steps).sum()) / self.length
+            self.mean_ones = float(np.where(self._mask, 1 - flips, flips).sum())
+        else:
+            self.p = real("--p", model.get("p", 0.5) if p is None else p, 0, 1)
+            self.mean_ones = self.p * self.length
 
     def frame(self, number: int) -> Bits:
         # NumPy promises the raw output of a bit generator, but not that of its distributions.
-        words = np.random.Philox(key=self.seed, counter=number << 64).random_raw(self.length)
-        return np.asarray(words >> np.uint64(32) < self.p * 2**32, np.uint8)
+        words = np.random.Philox(key=self.seed, counter=number << 64).random_raw(self.length + 1)
+        draws = (words >> np.uint64(32)) / 2**32
+        if self.p is not None:
+            return np.asarray(draws[:-1] < self.p, np.uint8)
+        weight = np.count_nonzero(self._steps <= draws[-1])
+        bits = self._mask.astype(np.uint8)
+        bits[np.argsort(draws[:-1], kind="stable")[:weight]] ^= 1
+        return bits
 
     def frames(self, total: int | None) -> Iterator[Bits]:
         return map(self.frame, count() if total is None else range(total))
@@ -77,7 +97,7 @@ class Tally:
         for number in lost[:_MAX_DRAWN_GAP]:
             self._count(1, int(self._pattern.frame(number).sum()), wrong=True, lost_frames=1)
         if rest := len(lost[_MAX_DRAWN_GAP:]):  # drawing them all would stall the receiver
-            self._count(rest, self._pattern.p * self._pattern.length, wrong=True, lost_frames=rest)
+            self._count(rest, self._pattern.mean_ones, wrong=True, lost_frames=rest)
 
     def _count(self, frames: int, errors_each: float, *, wrong: bool, **more: int) -> None:
         self.counts.update(

@@ -75,7 +75,7 @@ _OPTIONS: list[Decorator] = [
     click.option("--test-pattern", is_flag=True, help="Seeded frames, in place of a FILE."),
     click.option("--frames", type=Count(), help="The pattern's length. [default: no end]"),
     seed_option("The pattern's seed."),
-    click.option("--p", type=float, help="The pattern's P(1). [default: the code's]"),
+    click.option("--p", type=float, help="The pattern's P(1). [default: the code's model]"),
     click.option("--device", help="A SoapySDR driver, driver=NAME,KEY=VALUE, or uhd[:ARGUMENTS]."),
     click.option("--freq", type=Hertz(), help="The centre frequency."),
     click.option("--rate", type=Hertz(), default="1M", show_default=True, help="The sample rate."),

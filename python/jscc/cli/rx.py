@@ -21,7 +21,7 @@ from .._radio.pattern import Pattern, Tally
 from .._radio.recording import open_recording
 from .._radio.transfer import Assembler
 from ._link_options import LinkOptions, link_options
-from ._options import decoder_options, only_with
+from ._options import decoder_options, note, only_with
 
 _LOG_SECONDS = 2
 
@@ -128,6 +128,8 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
     if not tally.received:
         raise ValueError(f"bursts arrived, but none of the first {link.frames} frames did")
     click.echo(f"{rates()}\n{receiver.signal()}")
+    if tally.counts["frame_errors"] == tally.counts["frames"]:
+        note("no frame was right. Do both ends have the same --seed and --p?")
     if result:
         from ..sim import Point, write_results  # SciPy is slow to import
         from ..sim._schemes import describe
@@ -137,6 +139,7 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
             esn0_db=round(tally.esn0, 3),
             channel="radio" if receiver.radio else "recording",
             seconds=time.monotonic() - start,
+            source="learned" if pattern.p is None else "bernoulli",
             source_p=pattern.p,
             seed=pattern.seed,
             **settings,

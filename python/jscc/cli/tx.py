@@ -15,7 +15,7 @@ from .._radio import transfer
 from .._radio.flowgraphs import Drain, Feed, Silence, run
 from .._radio.recording import write_recording
 from ._link_options import LinkOptions, link_options
-from ._options import only_with, output_option
+from ._options import note, only_with, output_option
 from ._values import Count
 
 _SILENCE_SECONDS = 0.5
@@ -25,11 +25,15 @@ def _file_frames(code: Code, path: Path, repeat: int) -> tuple[Iterable[Bits], i
     data = read_bytes(path, transfer.MAX_BYTES)
     transfer.check_carries(code, data)
     p = code.parameters.get("p")
-    if p and p < 0.5 and (density := transfer.density(data)) > 1.5 * p:
-        click.echo(
-            f"Note: {density:.0%} of the file's bits are 1, and the code expects {p:.0%}. "
-            "It will need more SNR than its curves say.",
-            err=True,
+    if "weight_distribution" in code.parameters:
+        note(
+            "a file's bits are spread over the frames, so they do not follow the model that the "
+            "code learned. It may need much more SNR than its curves say."
+        )
+    elif p and p < 0.5 and (density := transfer.density(data)) > 1.5 * p:
+        note(
+            f"{density:.0%} of the file's bits are 1, and the code expects {p:.0%}. "
+            "It will need more SNR than its curves say."
         )
     frames = (chunk for _ in range(repeat) for chunk in transfer.split(code, data))
     return frames, repeat * transfer.frame_count(code, data)
