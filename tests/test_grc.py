@@ -8,6 +8,7 @@ import yaml
 from flowgraphs import run
 from gnuradio import gr, jscc
 from gnuradio.grc.core.platform import Platform
+from gnuradio.jscc.cli.design import FAMILIES
 
 FOLDER = Path(__file__).parents[1] / "grc"
 IDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.block.yml"))
@@ -96,6 +97,18 @@ def test_a_block_that_can_be_probed_shows_its_id(platform):
         if any(hasattr(getattr(jscc, name), getter) for getter in ("ber", "status")):
             graph = flowgraph(platform, block=(f"jscc_{name}", {}))
             assert graph.get_block("block").params["id"].hide == "none", name
+
+
+def test_every_family_and_decoder_is_offered(platform):
+    def offered(block, field):
+        return {
+            *next(p for p in platform.blocks[block].parameters_data if p["id"] == field)["options"]
+        }
+
+    families = {name[:-5] for name in jscc.__all__ if name.endswith("_code")} - {"load", "parse"}
+    assert offered(CODE, "kind") - {"preset", "file"} == families == {*FAMILIES} == {*CONSTRUCTORS}
+    decoders = {name for preset in jscc.preset_names() for name in jscc.preset(preset).decoders}
+    assert offered(DECODER, "name") >= decoders
 
 
 def test_every_preset_is_offered(platform, build):

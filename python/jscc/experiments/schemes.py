@@ -101,7 +101,8 @@ def _experiment(
         tables=[Table("snr", "Es/N0 in dB", ["scheme", "at FER 1e-2", "at FER 1e-3"], rows)],
         notes=(
             "The separate design is the best fixed-length compressor and then a PAC code, at the "
-            "rate that measures best at each SNR. Codes but the presets are designed 1 dB above it."
+            "rate that measures best at each SNR. It is designed 0.5 dB above that SNR, and the "
+            "other codes but the presets 1 dB above."
         ),
         quick=Stop(errors=100, frames=40_000),
     )
