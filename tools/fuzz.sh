@@ -15,7 +15,7 @@ fuzz() {
     echo "fuzzing $1"
     "build-fuzz/$1" -max_total_time="$seconds" -max_len="$2" -len_control=0 -timeout=30 \
         -rss_limit_mb=4096 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
-        -artifact_prefix="build-fuzz/$1-" "build-fuzz/$1.corpus" "tests/fuzz/found/$1"
+        -artifact_prefix="build-fuzz/$1-" "build-fuzz/$1.corpus" tests/fuzz/found
 }
 fuzz code_file 8192
 fuzz burst_receiver 256

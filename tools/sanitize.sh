@@ -8,7 +8,7 @@ kinds=(address thread)
 case ${1-} in address | thread) kinds=("$1") && shift ;; esac
 # A sanitizer's own memory grows, so the tests that measure ours cannot run under one.
 (($#)) || set -- -n auto -k "not memory" \
-    tests/{blocks,codes,decoders,modem,qspc,test_arrays.py,test_bad_input.py}
+    tests/{blocks,codes,decoders,fuzz,modem,qspc,test_arrays.py,test_bad_input.py}
 
 for kind in "${kinds[@]}"; do
     build=$PWD/build-$kind
@@ -16,6 +16,8 @@ for kind in "${kinds[@]}"; do
         flags="-fsanitize=address,undefined,float-cast-overflow -D_GLIBCXX_ASSERTIONS" runtime=asan
     else
         flags=-fsanitize=thread runtime=tsan
+        # The error-rate curves run on one thread, and would take an hour.
+        set -- --ignore=tests/decoders/test_curves.py "$@"
     fi
     # Forced inlining would multiply the instrumented kernels, and the time to build them.
     cmake -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=None \
