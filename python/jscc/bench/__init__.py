@@ -61,10 +61,11 @@ class Timing:
 
 
 def time_decoder(decoder: Decoder, esn0: float, seconds: float, seed: int = 0) -> Timing:
-    """Decodes batches of fresh frames for about this long."""
-    code, batch, spent, frames, errors = decoder.code, 1, 0.0, 0, 0
+    """Makes and decodes batches of fresh frames for about this long, and times the decoding."""
+    code, batch, frames, errors = decoder.code, 1, 0, 0
+    end = time.perf_counter() + seconds
     times: list[float] = []
-    while spent < seconds or not times:
+    while time.perf_counter() < end or not times:
         bits, llr = noisy_frames(code, esn0, batch, seed=seed << 32 | frames)
         start = time.perf_counter()
         result = decoder.decode(llr)
@@ -76,5 +77,4 @@ def time_decoder(decoder: Decoder, esn0: float, seconds: float, seed: int = 0) -
             batch *= 2
         else:
             times.append(took / batch)
-            spent += took
     return Timing(float(np.mean(times)), frames, errors)

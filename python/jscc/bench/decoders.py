@@ -11,9 +11,6 @@ from .._code import Code
 from . import Row, Settings, Timing, noisy_frames, seconds_per_call, time_decoder
 from ._peers import ChannelCode, time_aff3ct, time_gr_fec
 
-# The sides take turns, and each keeps its best round, so that a busy moment favours neither.
-_ROUNDS = 3
-
 
 @dataclass(frozen=True)
 class _Case:
@@ -62,11 +59,13 @@ def _errors(rounds: list[Timing], esn0: float) -> str:
 
 
 def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
-    code, seconds = case.make(), settings.seconds / _ROUNDS
+    # The sides take turns, and each keeps its best round, so that a busy moment favours neither.
+    turns = max(round(settings.seconds), 3)
+    code, seconds = case.make(), settings.seconds / turns
     decoder = code.decoder(case.decoder, list_size=case.peer.list_size)
     own: list[Timing] = []
     peers: dict[str, list[Timing]] = defaultdict(list)
-    for seed in range(_ROUNDS):
+    for seed in range(turns):
         own.append(time_decoder(decoder, case.esn0, seconds, seed))
         if settings.aff3ct:
             for mode, timing in time_aff3ct(settings.aff3ct, case.peer, seconds, seed):
