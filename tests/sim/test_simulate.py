@@ -2,12 +2,14 @@ import json
 import math
 import tracemalloc
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
 from gnuradio.jscc._bit_file import read_bits
+from gnuradio.jscc.sim import _link, _sweep
 from gnuradio.jscc.sim._curves import limit_model
 from gnuradio.jscc.sim._link import link
 from scipy import stats
@@ -299,3 +301,17 @@ def test_a_decoder_with_an_esn0_option_is_given_each_snr_and_its_weights_are_has
 def test_bad_input_is_named(code, change, message):
     with pytest.raises(ValueError, match=message):
         jscc.simulate(code, **{"esn0": 0, "frames": 1} | change)
+
+
+def test_a_slow_encoder_does_not_shrink_tasks_to_one_frame():
+    def settled_size(encoding, decoding):
+        size = 1
+        for _ in range(10):
+            frames = np.zeros((1, size))
+            last = _link.Outcome(*[frames] * 5, size * decoding, encoding + size * decoding)
+            point = SimpleNamespace(frames=1000, frame_errors=0)
+            size = _sweep._task_size([point], last, _sweep.Stop(errors=100), 0.05, 1, 200)
+        return size
+
+    assert settled_size(encoding=1, decoding=1e-5) == 200  # the whole block that was encoded
+    assert settled_size(encoding=1e-3, decoding=0.0099) == 5

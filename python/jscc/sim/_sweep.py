@@ -121,7 +121,7 @@ def run_point(
                     for offset in np.flatnonzero(outcome.wrong[:, :count].any(axis=0)):
                         failed(link, points[0].frames + int(offset))
                 points = [_add(point, outcome, count) for point in points]
-                size = _task_size(points, outcome, stop, pool.task_seconds, width)
+                size = _task_size(points, outcome, stop, pool.task_seconds, width, link.block)
             points = [replace(point, seconds=time.monotonic() - began) for point in points]
             yield points
     finally:
@@ -129,10 +129,15 @@ def run_point(
             task.cancel()
 
 
-def _task_size(points: list[Point], last: Outcome, stop: Stop, seconds: float, width: int) -> int:
+def _task_size(
+    points: list[Point], last: Outcome, stop: Stop, seconds: float, width: int, block: int
+) -> int:
     """Tasks grow until they take `seconds`, and shrink near the end so that little is wasted."""
     count = last.ok.shape[1]
-    fits = min(count * seconds / max(last.seconds, 1e-6), 8 * count, _MOST_FRAMES)
+    fits = count * seconds / max(last.seconds, 1e-6)
+    # A whole block is drawn and encoded for any part of it, so a smaller task saves only decoding.
+    fits = max(fits, min(count * seconds / max(last.decode_seconds, 1e-6), block))
+    fits = min(fits, 8 * count, _MOST_FRAMES)
     errors = max(point.frame_errors for point in points)
     left = points[0].frames * ((stop.errors or math.inf) - errors) / (errors + 1)
     left = min(left, (stop.frames or math.inf) - points[0].frames)
