@@ -152,7 +152,8 @@ private:
 
     /*!
      * With the better children sorted upward and the worse ones downward, the greater of each pair
-     * are the best of all. Barred lanes sort to the end, and are never replaced.
+     * are the best of all. Barred lanes sort to the end, and are never replaced. Nor is the upper
+     * half, since no worse child beats its own sibling.
      */
     template <typename Mask>
     HWY_INLINE void
@@ -174,6 +175,14 @@ private:
         for (size_t v = 0; v < d_lanes.span(); ++v) {
             const words own = lane_numbers(first + v);
             const words holder = get(holders, v), challenger = hn::Not(get(challengers, v));
+            if (2 * v >= d_lanes.span() && v > 0) {
+                const words from = hn::Or(hn::AndNot(place, own), hn::And(holder, place));
+                put(parents(), first + v, from);
+                put(weights(), first + v, d_lanes.pick(better, first + v, from));
+                put(chosen, v, d_lanes.pick(decisions, first + v, from));
+                drop(first + v, factor, as_floats(hn::AndNot(place, challenger)));
+                continue;
+            }
             const auto replaced =
                 hn::RebindMask(du, hn::Gt(as_ints(challenger), as_ints(hn::Or(holder, place))));
             const words winner = hn::IfThenElse(replaced, challenger, holder);

@@ -71,7 +71,8 @@ HWY_INLINE ints sort_lanes(ints x, size_t group)
     return x;
 }
 
-//! The stages of a bitonic sort that merge sorted runs into runs of \p size vectors.
+//! The stages of a bitonic sort that merge sorted runs into runs of \p size vectors. The last
+//! merge leaves the greater half of the keys unsorted.
 HWY_INLINE void merge_vectors(lane* keys, size_t count, size_t size)
 {
     for (size_t i = 0; i < count / 2; ++i) {
@@ -81,18 +82,19 @@ HWY_INLINE void merge_vectors(lane* keys, size_t count, size_t size)
         put(keys, low, hn::Min(a, b));
         put(keys, high, partner<vector_lanes - 1>(hn::Max(a, b)));
     }
+    const size_t wanted = size == count ? count / 2 : count;
     for (size_t distance = size / 4; distance > 0; distance /= 2)
-        for (size_t i = 0; i < count / 2; ++i) {
+        for (size_t i = 0; i < wanted / 2; ++i) {
             const size_t low = i + (i & ~(distance - 1)), high = low + distance;
             const ints a = as_ints(get(keys, low)), b = as_ints(get(keys, high));
             put(keys, low, hn::Min(a, b));
             put(keys, high, hn::Max(a, b));
         }
-    for (size_t v = 0; v < count; ++v)
+    for (size_t v = 0; v < wanted; ++v)
         put(keys, v, merge_lanes<vector_lanes>(as_ints(get(keys, v))));
 }
 
-//! Sorts the signed keys of each list in one span of a row, the least first.
+//! Sorts the lesser half, at least, of the signed keys of each list in one span of a row.
 template <typename Layout>
 HWY_INLINE void sort_span(const Layout& lanes, lane* keys)
 {
