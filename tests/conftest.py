@@ -1,8 +1,12 @@
 import shlex
+import signal
 
 import pytest
 from click.testing import CliRunner
 from gnuradio.jscc.cli import gr_jscc
+
+# A shell's background job ignores SIGINT, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

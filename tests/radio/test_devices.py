@@ -72,7 +72,6 @@ def test_ctrl_c_ends_a_measurement_and_keeps_its_result(cli):
     line = f"-m gnuradio.jscc rx --test-pattern --frames 100 {LINK} --seconds 60 --result air.csv"
     with subprocess.Popen(
         [sys.executable, *line.split()],
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         stderr=subprocess.PIPE,
         text=True,
     ) as process:
