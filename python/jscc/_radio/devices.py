@@ -38,8 +38,8 @@ class Radio:
                 block, rate = self._open_soapy(transmit)
         except (RuntimeError, ImportError) as error:
             raise OSError(
-                f"cannot open the device {self.device!r}: {error}. Check that it is plugged in "
-                "and that its driver is installed"
+                f"cannot open the device {self.device!r}: {error}. Check that it is plugged in. "
+                "`gr_jscc doctor --driver NAME` checks that its driver is installed"
             ) from None
         if abs(rate / self.rate - 1) > _RATE_TOLERANCE:
             raise ValueError(
