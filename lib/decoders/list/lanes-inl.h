@@ -135,10 +135,36 @@ public:
     //! Vector \p v of a row after each lane i has taken the value of lane from[i].
     HWY_INLINE words pick(const lane* row, size_t v, words from) const
     {
-        if constexpr (Span == 0)
+        // Four loads cost less than a shuffle of each of four or more vectors.
+        if constexpr (Span == 0 || (vector_lanes == 4 && Span >= 4))
             return hn::GatherIndex(du, row, as_ints(from));
         else
             return look_up<Span>(row + v / Span * Span * vector_lanes, from);
+    }
+
+    //! Whether pick() costs enough to make with_picker() pay. AVX-512 reads two vectors at once.
+    static constexpr bool picks_slowly = vector_lanes < 16 && (Span == 0 || Span > 2);
+
+    /*!
+     * Calls \p use with a function that is pick() for this \p from. Paths have few distant
+     * ancestors, so a vector's worth of them often comes from only one or two vectors.
+     */
+    template <typename Use>
+    HWY_INLINE void with_picker(words from, Use use) const
+    {
+        const words source = hn::AndNot(all(vector_lanes - 1), from);
+        const words lowest = hn::MinOfLanes(du, source), highest = hn::MaxOfLanes(du, source);
+        const size_t low = hn::GetLane(lowest), high = hn::GetLane(highest);
+        const auto is_high = hn::Eq(source, highest);
+        if (low == high)
+            use([&](const lane* row, size_t) HWY_ATTR { return shuffle(get(row + low, 0), from); });
+        else if (hn::AllTrue(du, hn::Or(is_high, hn::Eq(source, lowest))))
+            use([&](const lane* row, size_t) HWY_ATTR {
+                return hn::IfThenElse(is_high, shuffle(get(row + high, 0), from),
+                                      shuffle(get(row + low, 0), from));
+            });
+        else
+            use([&](const lane* row, size_t v) HWY_ATTR { return pick(row, v, from); });
     }
 
     //! Vector \p v of a row in which each frame's lanes hold that frame's entry of \p values.

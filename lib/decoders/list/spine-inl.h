@@ -18,19 +18,29 @@ namespace gr::jscc::HWY_NAMESPACE {
 //! Which LLRs of a frame a trellis takes.
 using trellis_input = const float* trellis_inputs::*;
 
+//! Alternates the lanes of \p a and \p b, into two vectors.
+HWY_INLINE void zip(words a, words b, words* out)
+{
+#if HWY_TARGET <= HWY_AVX3 || HWY_TARGET == HWY_SCALAR
+    const words i = lane_numbers(0);
+    const words low = hn::Add(hn::ShiftRight<1>(i), hn::Mul(hn::And(i, all(1)), all(vector_lanes)));
+    out[0] = shuffle_two(a, b, low);
+    out[1] = shuffle_two(a, b, hn::Add(low, all(vector_lanes / 2)));
+#else // these work within each 128 bits, and cost far less than a table lookup
+    const words low = hn::InterleaveLower(du, a, b), high = hn::InterleaveUpper(du, a, b);
+    out[0] = vector_lanes == 4 ? low : hn::ConcatLowerLower(du, high, low);
+    out[1] = vector_lanes == 4 ? high : hn::ConcatUpperUpper(du, high, low);
+#endif
+}
+
 //! Interleaves \p Count vectors: the first lane of each, then the second of each, and so on.
 template <size_t Count>
 HWY_INLINE void interleave(words (&vectors)[Count])
 {
-    const words i = lane_numbers(0);
-    const words low = hn::Add(hn::ShiftRight<1>(i), hn::Mul(hn::And(i, all(1)), all(vector_lanes)));
-    const words high = hn::Add(low, all(vector_lanes / 2));
     for (size_t round = 1; round < Count; round *= 2) {
         words mixed[Count];
-        for (size_t k = 0; k < Count / 2; ++k) {
-            mixed[2 * k] = shuffle_two(vectors[k], vectors[k + Count / 2], low);
-            mixed[2 * k + 1] = shuffle_two(vectors[k], vectors[k + Count / 2], high);
-        }
+        for (size_t k = 0; k < Count / 2; ++k)
+            zip(vectors[k], vectors[k + Count / 2], mixed + 2 * k);
         for (size_t k = 0; k < Count; ++k)
             vectors[k] = mixed[k];
     }

@@ -257,26 +257,39 @@ private:
                 copy_row(lanes, left, word);
             else
                 copy_row(lanes, left, sums((start + block) / 32));
-            words bit = all(1U << start % 32);
-            for (size_t i = block; i < std::min(half, block + 32); ++i, bit = hn::Add(bit, bit))
-                for (size_t v = 0; v < lanes.vectors(); ++v) {
-                    const floats a = read<Where>(lanes, above + i * stride, v, from);
-                    const floats b = read<Where>(lanes, above + (half + i) * stride, v, from);
-                    put(child + i * lanes.width(), v,
-                        odds_of_both(invert_where(hn::TestBit(get(left, v), bit), a), b));
+            // The block's rows, in vectors from `first` up to `last`.
+            const auto fill = [&](size_t first, size_t last, auto fetch) HWY_ATTR {
+                words bit = all(1U << start % 32);
+                for (size_t i = block; i < std::min(half, block + 32); ++i, bit = hn::Add(bit, bit))
+                    for (size_t v = first; v < last; ++v) {
+                        const floats a = as_floats(fetch(above + i * stride, v));
+                        const floats b = as_floats(fetch(above + (half + i) * stride, v));
+                        put(child + i * lanes.width(), v,
+                            odds_of_both(invert_where(hn::TestBit(get(left, v), bit), a), b));
+                    }
+            };
+            if constexpr (Where == parent::moved && Layout::picks_slowly)
+                if (level >= 3) {
+                    for (size_t v = 0; v < lanes.vectors(); ++v)
+                        lanes.with_picker(get(from, v),
+                                          [&](auto pick) HWY_ATTR { fill(v, v + 1, pick); });
+                    continue;
                 }
+            fill(0, lanes.vectors(), [&](const lane* row, size_t v) HWY_ATTR {
+                return read<Where>(lanes, row, v, from);
+            });
         }
     }
 
     template <parent Where>
-    static HWY_INLINE floats read(const Layout& lanes, const lane* row, size_t v, const lane* from)
+    static HWY_INLINE words read(const Layout& lanes, const lane* row, size_t v, const lane* from)
     {
         if constexpr (Where == parent::on_spine)
-            return as_floats(lanes.spread(row, v));
+            return lanes.spread(row, v);
         else if constexpr (Where == parent::moved)
-            return as_floats(lanes.pick(row, v, get(from, v)));
+            return lanes.pick(row, v, get(from, v));
         else
-            return get_floats(row, v);
+            return get(row, v);
     }
 
     Layout d_lanes;
