@@ -21,15 +21,16 @@ using trellis_input = const float* trellis_inputs::*;
 //! Alternates the lanes of \p a and \p b, into two vectors.
 HWY_INLINE void zip(words a, words b, words* out)
 {
-#if HWY_TARGET <= HWY_AVX3 || HWY_TARGET == HWY_SCALAR
+#if HWY_TARGET <= HWY_AVX3 // one instruction for each result
     const words i = lane_numbers(0);
     const words low = hn::Add(hn::ShiftRight<1>(i), hn::Mul(hn::And(i, all(1)), all(vector_lanes)));
     out[0] = shuffle_two(a, b, low);
     out[1] = shuffle_two(a, b, hn::Add(low, all(vector_lanes / 2)));
-#else // these work within each 128 bits, and cost far less than a table lookup
-    const words low = hn::InterleaveLower(du, a, b), high = hn::InterleaveUpper(du, a, b);
-    out[0] = vector_lanes == 4 ? low : hn::ConcatLowerLower(du, high, low);
-    out[1] = vector_lanes == 4 ? high : hn::ConcatUpperUpper(du, high, low);
+#else
+    HWY_ALIGN lane both[2 * vector_lanes];
+    hn::StoreInterleaved2(a, b, du, both);
+    out[0] = get(both, 0);
+    out[1] = get(both, 1);
 #endif
 }
 

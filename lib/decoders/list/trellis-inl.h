@@ -269,7 +269,7 @@ private:
                     }
             };
             if constexpr (Where == parent::moved && Layout::picks_slowly)
-                if (level >= 3) {
+                if (level >= 3) { // enough rows to repay the choice of a picker
                     for (size_t v = 0; v < lanes.vectors(); ++v)
                         lanes.with_picker(get(from, v),
                                           [&](auto pick) HWY_ATTR { fill(v, v + 1, pick); });
