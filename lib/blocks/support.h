@@ -2,7 +2,7 @@
 // What the blocks share: tag names, checks, warnings and buffer sizes.
 #pragma once
 
-#include "codes/check.h"
+#include "common/check.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/check.h"
+#include "common/check.h"
 
 #include <gnuradio/jscc/code.h>
 

@@ -7,18 +7,10 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
-#include <set>
 
 namespace gr::jscc {
 
 namespace {
-
-std::string lower_case(std::string text)
-{
-    for (char& c : text)
-        c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return text;
-}
 
 bool is_integer(const json& value, double least, double most)
 {
@@ -29,46 +21,6 @@ bool is_integer(const json& value, double least, double most)
 }
 
 } // namespace
-
-json parse_object(const std::string& text, const std::string& what)
-{
-    // The parser would keep the last of two equal keys, and deep nesting would exhaust the stack
-    // when the value is copied.
-    std::vector<std::set<std::string>> keys;
-    const auto watch = [&](int depth, json::parse_event_t event, const json& value) {
-        if (depth > 64)
-            throw std::invalid_argument(what + " is nested more than 64 levels deep");
-        if (event == json::parse_event_t::object_start)
-            keys.emplace_back();
-        else if (event == json::parse_event_t::object_end)
-            keys.pop_back();
-        else if (event == json::parse_event_t::key &&
-                 !keys.back().insert(lower_case(value.get<std::string>())).second)
-            throw std::invalid_argument(concat(what, " has ", describe(value), " twice"));
-        return true;
-    };
-    json object;
-    try {
-        object = json::parse(text, watch);
-    } catch (const json::exception& error) {
-        std::string reason = error.what();
-        reason = reason.substr(reason.find("] ") + 2, 200);
-        std::replace_if(
-            reason.begin(), reason.end(), [](unsigned char c) { return c > 126; }, '?');
-        throw std::invalid_argument(what + " is not valid JSON: " + reason);
-    }
-    if (!object.is_object())
-        refuse(what, object.is_null() ? "null" : describe(object), "a JSON object");
-    return object;
-}
-
-std::string describe(const json& value)
-{
-    if (value.is_null())
-        return "missing";
-    const std::string text = value.dump(-1, ' ', true, json::error_handler_t::replace);
-    return text.size() > 60 ? text.substr(0, 57) + "..." : text;
-}
 
 struct fields::state { // NOLINT(bugprone-exception-escape): a null json does not throw
     bool stored = false;

@@ -2,22 +2,16 @@
 // One reader for constructor keywords, code files and decoder options.
 #pragma once
 
-#include "codes/check.h"
+#include "common/check.h"
+#include "common/json_text.h"
 #include "polar/convolution.h"
 #include "polar/crc.h"
 #include "polar/transform.h"
-
-#include <nlohmann/json_fwd.hpp>
 
 #include <memory>
 #include <optional>
 
 namespace gr::jscc {
-
-using json = nlohmann::ordered_json;
-
-//! Parses a JSON object. \p what names it in errors.
-json parse_object(const std::string& text, const std::string& what);
 
 /*!
  * Reads the members of a JSON object, checks each, and records the values that it returns.
@@ -83,8 +77,5 @@ private:
     struct state;
     std::unique_ptr<state> d;
 };
-
-//! A JSON value, short enough for an error message. Null reads "missing".
-std::string describe(const json& value);
 
 } // namespace gr::jscc

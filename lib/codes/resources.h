@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Text from the user's files, and from the JSON files under lib/ that are compiled in.
+// The JSON files under lib/ that are compiled in.
 #pragma once
 
 #include <string>
@@ -12,8 +12,5 @@ std::vector<std::string> resource_names(const std::string& folder);
 
 //! A compiled-in file, or null.
 const char* find_resource(const std::string& folder, const std::string& name);
-
-//! An ASCII file, even if an editor has saved it as UTF-16 or with a byte-order mark.
-std::string read_text(const std::string& path);
 
 } // namespace gr::jscc

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoders/simd.h"
 
-#include "codes/check.h"
+#include "common/check.h"
 
 #include <gnuradio/jscc/decoder.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codes/check.h"
+#include "common/check.h"
 
 #include <memory>
 #include <mutex>

@@ -3,7 +3,7 @@
 // FFT, which filter, correlate and resample to two samples a symbol all at once.
 #include "modem/detector.h"
 
-#include "codes/check.h"
+#include "common/check.h"
 #include "modem/holes.h"
 #include "modem/pulse.h"
 

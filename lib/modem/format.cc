@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/format.h"
 
-#include "codes/check.h"
+#include "common/check.h"
 
 namespace gr::jscc::modem {
 

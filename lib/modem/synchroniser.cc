@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/synchroniser.h"
 
-#include "codes/check.h"
+#include "common/check.h"
 #include "modem/holes.h"
 
 #include <algorithm>

@@ -287,8 +287,8 @@ private:
             for (size_t i = 0; i < size; ++i, bit = hn::Add(bit, bit)) {
                 const floats x = get_floats(odds + i * d_lanes.width(), v);
                 const auto is_one = hn::Lt(x, all_floats(1));
-                const floats doubt = hn::IfThenElse(is_one, x, reciprocal(x));
-                others = hn::MulAdd(others, hn::Add(doubt, all_floats(1)), doubt);
+                const floats error_odds = hn::IfThenElse(is_one, x, reciprocal(x));
+                others = hn::MulAdd(others, hn::Add(error_odds, all_floats(1)), error_odds);
                 hard = hn::Or(hard, hn::IfThenElseZero(hn::RebindMask(du, is_one), bit));
             }
             const floats weight = hn::Mul(get_floats(d_paths.weights(), v), all_floats(fair));

@@ -16,10 +16,10 @@ namespace {
  */
 constexpr double least_evidence = 1e4;
 //! It must also have at most these odds of being wrong.
-constexpr double most_doubt = 1;
+constexpr double most_error_odds = 1;
 //! With at most these odds, the adaptive decoder tries no longer list.
-constexpr double settled_doubt = 1e-5;
-//! A rival with less than this share of the doubt allowed is not worth checking.
+constexpr double settled_error_odds = 1e-5;
+//! A rival with less than this share of the error odds allowed is not worth checking.
 constexpr double negligible = 1e-2;
 
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
@@ -103,7 +103,7 @@ private:
         bool trusted = false; //!< the engine's range did not matter
         bool passed = false;
         double metric = 0;
-        double doubt = 0; //!< the odds that another codeword was sent
+        double error_odds = 0; //!< the odds that another codeword was sent
     };
 
     input_space space(size_t k)
@@ -118,8 +118,8 @@ private:
     {
         const bool last = s + 1 == d_engines.size();
         const size_t list_size = d_search.d_stages[s].list_size;
-        const double allowed = !last                                   ? settled_doubt
-                               : d_scheme.judged_by == verdict::metric ? most_doubt
+        const double allowed = !last                                   ? settled_error_odds
+                               : d_scheme.judged_by == verdict::metric ? most_error_odds
                                                                        : 0;
         choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
         if (!chosen.trusted && last) {
@@ -128,7 +128,7 @@ private:
             chosen = choose(*exact, 0, frame.llr, allowed);
         }
         const bool ok = chosen.trusted && is_ok(chosen, frame);
-        if (!last && !(ok && chosen.doubt <= settled_doubt))
+        if (!last && !(ok && chosen.error_odds <= settled_error_odds))
             return false;
         const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
         frame.report = { ok && is_block, static_cast<float>(chosen.metric),
@@ -144,7 +144,7 @@ private:
                                is_erased(frame.side, d_scheme.output_length)))
             return false;
         return d_scheme.judged_by == verdict::crc ||
-               (chosen.metric <= d_convincing && chosen.doubt <= most_doubt);
+               (chosen.metric <= d_convincing && chosen.error_odds <= most_error_odds);
     }
 
     bool check(const list_engine& engine, size_t path, const float* llr, bit_vector& message)
@@ -158,8 +158,8 @@ private:
     }
 
     //! Leaves in d_message the best survivor that passes the CRC, or else the best.
-    //! Works out the doubt only if some is allowed, and only until it is too much.
-    choice choose(const list_engine& engine, size_t k, const float* llr, double allowed_doubt)
+    //! Works out the error odds only if some are allowed, and only until they are too high.
+    choice choose(const list_engine& engine, size_t k, const float* llr, double allowed_odds)
     {
         engine.survivors(k, d_paths);
         if (d_paths.empty())
@@ -176,15 +176,15 @@ private:
         }
         chosen.metric = best->metric;
         chosen.trusted = !engine.may_saturate(k) || agrees(engine, k, best->path);
-        if (allowed_doubt > 0 && chosen.passed) {
-            const double reach = best->metric - std::log(negligible * allowed_doubt);
-            chosen.doubt =
+        if (allowed_odds > 0 && chosen.passed) {
+            const double reach = best->metric - std::log(negligible * allowed_odds);
+            chosen.error_odds =
                 std::exp(best->metric - engine.dropped_metric(k) - d_scheme.check_bits * M_LN2);
-            for (auto rival = best + 1;
-                 rival != d_paths.end() && rival->metric < reach && chosen.doubt <= allowed_doubt;
+            for (auto rival = best + 1; rival != d_paths.end() && rival->metric < reach &&
+                                        chosen.error_odds <= allowed_odds;
                  ++rival)
                 if (d_scheme.check_bits == 0 || check(engine, rival->path, llr, d_rival))
-                    chosen.doubt += std::exp(best->metric - rival->metric);
+                    chosen.error_odds += std::exp(best->metric - rival->metric);
         }
         return chosen;
     }
