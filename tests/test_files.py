@@ -16,7 +16,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from gnuradio import jscc
-from gnuradio.jscc._bit_file import read_bits
+from gnuradio.jscc._io.bit_file import read_bits
 
 pytestmark = pytest.mark.usefixtures("cli")  # for its scratch folder
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 import yaml
 from gnuradio import jscc
-from gnuradio.jscc import _doctor
+from gnuradio.jscc._install.doctor.subject import OPTIONAL, REQUIRED
 from installation import ROOT, install, run
 
 
@@ -77,14 +77,14 @@ def test_every_import_is_a_declared_dependency():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     outside = imported - sys.stdlib_module_names - {"gnuradio", "pmt", "numpy"}
-    assert outside <= {name.split(".")[0] for name in _doctor.REQUIRED | _doctor.OPTIONAL}
+    assert outside <= {name.split(".")[0] for name in REQUIRED | OPTIONAL}
 
     debian = (ROOT / "tools/packages-run.txt").read_text().split()
     project = (ROOT / "pyproject.toml").read_text().partition("[tool.")[0]
-    for in_debian, in_pypi in _doctor.REQUIRED.values():
+    for in_debian, in_pypi in REQUIRED.values():
         assert in_debian in debian
         assert f'"{in_pypi}' in project
-    for _, in_pypi in _doctor.OPTIONAL.values():
+    for _, in_pypi in OPTIONAL.values():
         assert f'"{in_pypi}' in project
 
 

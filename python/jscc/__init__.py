@@ -4,16 +4,23 @@ A code is a description that both ends share, a decoder is made from a code, and
 either. Bits are one byte each, a positive LLR means 1, and SNRs are Es/N0 in dB.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from . import _installation  # first, to explain a failure to import
-from ._code import Code, load_code, parse_code, preset, preset_names
-from ._constructors import SourceCode, dpolar_code, pac_code, polar_code, ranked_code, source_code
+from ._install import loading, pickles  # first, to explain a failure to import
+
+# isort: split
+from ._codes.code import Code, Decoder, load_code, parse_code, preset, preset_names
+from ._codes.djscc import DistributedCode, DistributedDecoder, djscc_code
+from ._codes.dpolar import dpolar_code
+from ._codes.pac import pac_code
+from ._codes.polar import polar_code
+from ._codes.qspc import Prediction, QspcCode, predict_qspc, qspc_code
+from ._codes.ranked import ranked_code
+from ._codes.region import RateRegion, estimate_distribution
+from ._codes.result import Result
+from ._codes.simd import simd_target, simd_targets
+from ._codes.source import SourceCode, source_code
 from ._core import version as __version__
-from ._decoder import Decoder, Result, simd_target, simd_targets
-from ._djscc import DistributedCode, DistributedDecoder, djscc_code
-from ._qspc import Prediction, QspcCode, predict_qspc, qspc_code
-from ._region import RateRegion, estimate_distribution
 
 if TYPE_CHECKING:
     from . import limits, sim, training
@@ -86,17 +93,33 @@ __all__ = [
     "training",
 ]
 
-# The rest load on first use, because GNU Radio's runtime and SciPy are slow to import.
-_HOMES = {"simulate": ".sim", "fec_": "._fec", "burst_": "._modem", "": "._blocks"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    if name in ("limits", "sim", "training"):
-        return _installation.load(f".{name}")
-    home = next(module for prefix, module in _HOMES.items() if name.startswith(prefix))
-    return getattr(_installation.load(home), name)
+# These load on first use, because GNU Radio's runtime and SciPy are slow to import.
+__getattr__ = loading.on_first_use(
+    {
+        "._blocks": [
+            "ber_sink_b",
+            "bernoulli_source_b",
+            "bpsk_awgn_bf",
+            "bpsk_llr_ff",
+            "bsc_llr_bf",
+            "compressor_bb",
+            "correlated_source_b",
+            "decoder_fb",
+            "decoder_pdu",
+            "decompressor_bb",
+            "djscc_decoder_fb",
+            "encoder_bb",
+            "encoder_pdu",
+        ],
+        "._fec": ["fec_decoder", "fec_encoder"],
+        "._modem": ["burst_llr_cf", "burst_receiver", "burst_transmitter"],
+        ".limits": ["limits"],
+        ".sim": ["sim", "simulate"],
+        ".training": ["training"],
+    }
+)
+pickles.publish(__name__)
+pickles.keep_released_paths(__name__)
 
 
 def __dir__() -> list[str]:

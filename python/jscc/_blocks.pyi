@@ -1,9 +1,8 @@
 from gnuradio import gr
 from numpy.typing import ArrayLike
 
-from ._code import Code
-from ._decoder import Decoder
-from ._djscc import DistributedDecoder
+from ._codes.code import Code, Decoder
+from ._codes.djscc import DistributedDecoder
 
 class encoder_bb(gr.basic_block):
     def __init__(self, code: Code) -> None: ...

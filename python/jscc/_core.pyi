@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ._arrays import Bits, Llrs
+from ._support.arrays import Bits, Llrs
 
 version: str
 

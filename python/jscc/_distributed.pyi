@@ -4,7 +4,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Bits, Llrs
+from ._support.arrays import Bits, Llrs
 
 def codes(code: _core.Code) -> list[_core.Code]: ...
 def decode_sources(

@@ -1,7 +1,6 @@
 from gnuradio import gr
 
-from ._code import Code
-from ._decoder import Decoder
+from ._codes.code import Code, Decoder
 
 class BurstStatus:
     bursts: int

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sigmf
-from gnuradio.jscc._radio.recording import open_recording
+from gnuradio.jscc._io.recording import open_recording
 
 PATTERN = "--test-pattern --frames 6 --code dpolar-512"
 PERFECT = "frames 6, wrong 0 "

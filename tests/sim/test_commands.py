@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from gnuradio import jscc
-from gnuradio.jscc._plot import Series, chart
+from gnuradio.jscc._io.chart import Series, chart
+from gnuradio.jscc._support.estimate import Estimate
 from gnuradio.jscc.bench import Settings, run_suite
 from gnuradio.jscc.cli import gr_jscc
 from gnuradio.jscc.cli._limit_lines import limit_lines
 from gnuradio.jscc.cli._values import parse_numbers
 from gnuradio.jscc.sim import Point, read_results, write_results
-from gnuradio.jscc.sim._curves import Estimate, gap
+from gnuradio.jscc.sim._curves import gap
 from gnuradio.jscc.sim._schemes import describe
 
 

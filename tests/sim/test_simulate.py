@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import jscc
 from gnuradio.jscc import sim
-from gnuradio.jscc._bit_file import read_bits
+from gnuradio.jscc._io.bit_file import read_bits
 from gnuradio.jscc.sim import _link, _sweep
 from gnuradio.jscc.sim._curves import limit_model
 from gnuradio.jscc.sim._link import link

@@ -3,8 +3,9 @@ import math
 import numpy as np
 import pytest
 from gnuradio import jscc
+from gnuradio.jscc._support.estimate import Estimate
 from gnuradio.jscc.sim import Point, Uncoded
-from gnuradio.jscc.sim._curves import Estimate, crossing, gap
+from gnuradio.jscc.sim._curves import crossing, gap
 from gnuradio.jscc.sim._link import _gaussian, link
 from scipy import stats
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from .._checks import real
+from .._support.checks import real
 
 # The receiver follows a clock error of 100 ppm, and the crystals need their share of that.
 _RATE_TOLERANCE = 20e-6

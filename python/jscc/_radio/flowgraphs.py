@@ -13,8 +13,8 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._arrays import Bits
-from .._decoder import Decoder
+from .._codes.code import Decoder
+from .._support.arrays import Bits
 
 
 @dataclass(frozen=True)

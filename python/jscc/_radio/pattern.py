@@ -7,9 +7,9 @@ from itertools import count
 
 import numpy as np
 
-from .._arrays import Bits
-from .._checks import real, whole
-from .._code import Code
+from .._codes.code import Code
+from .._support.arrays import Bits
+from .._support.checks import real, whole
 from .flowgraphs import Frame
 
 _MAX_DRAWN_GAP = 20_000

@@ -9,9 +9,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._arrays import Bits
-from .._checks import check_version
-from .._code import Code, preset, preset_names
+from .._codes.code import Code, preset, preset_names
+from .._support.arrays import Bits
+from .._support.checks import check_version
 from .flowgraphs import Frame
 
 VERSION = 1

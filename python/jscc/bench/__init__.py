@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._decoder import Decoder
-from .._noisy_frames import noisy_frames as noisy_frames
+from .._codes.code import Decoder
+from .._codes.noisy_frames import noisy_frames as noisy_frames
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,8 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import _blocks
-from .._arrays import Llrs
-from .._code import preset
-from .._decoder import Decoder
+from .._codes.code import Decoder, preset
+from .._support.arrays import Llrs
 from . import Row, Settings, noisy_frames, seconds_per_call
 
 _FRAMES = 512

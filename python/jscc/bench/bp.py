@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._code import preset
+from .._codes.code import preset
 from . import Row, Settings, noisy_frames, seconds_per_call
 
 _CASES: list[tuple[str, str, str, dict[str, Any]]] = [

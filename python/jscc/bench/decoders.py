@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from .. import polar_code, preset
-from .._code import Code
+from .._codes.code import Code
 from . import Row, Settings, Timing, noisy_frames, seconds_per_call, time_decoder
 from ._peers import ChannelCode, time_aff3ct, time_gr_fec
 

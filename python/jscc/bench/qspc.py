@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from .._code import preset
-from .._djscc import DistributedCode
-from .._qspc import qspc_code
+from .._codes.code import preset
+from .._codes.djscc import DistributedCode
+from .._codes.qspc import qspc_code
 from . import Row, Settings, noisy_frames, seconds_per_call
 
 # In a process of its own, so that the peak memory is the bound's.

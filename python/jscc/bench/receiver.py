@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 from gnuradio import blocks, gr
 
-from .._code import Code, preset
+from .._codes.code import Code, preset
+from .._io.recording import Samples
 from .._modem import burst_receiver, burst_transmitter
-from .._radio.recording import Samples
 from . import Row, Settings, noisy_frames
 
 _BURSTS = 16

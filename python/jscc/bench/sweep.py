@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._code import preset
+from .._codes.code import preset
 from ..sim import simulate
 from . import Row, Settings, noisy_frames, seconds_per_call
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from .. import limits
-from .._plot import Series
+from .._io.chart import Series
 from ..sim import Point
-from ..sim._curves import limit_model
+from ..sim.toolkit import limit_model
 
 BOUND_NAMES = {
     "shannon": "Shannon limit",

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from .._code import Code, find_code
+from .._codes.code import Code, find_code
+from .._io.recording import FORMATS
 from .._radio.devices import Radio
 from .._radio.pattern import Pattern
-from .._radio.recording import FORMATS
 from ._options import Decorator, force_option, only_with, seed_option, several
 from ._values import Count, Hertz
 

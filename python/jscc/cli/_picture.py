@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
-from .._arrays import Bits
-from .._files import decode_text, read_bytes
+from .._io.files import decode_text, read_bytes
+from .._support.arrays import Bits
 
 _MOST_PIXELS = 2**26
 

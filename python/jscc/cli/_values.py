@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .._checks import real, whole
+from .._support.checks import real, whole
 
 _PREFIXES = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
 

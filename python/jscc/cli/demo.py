@@ -14,12 +14,13 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from .. import _blocks, limits
-from .._arrays import Bits
-from .._checks import real, whole
-from .._constructors import dpolar_code, ranked_code
+from .._codes.code import Decoder
+from .._codes.dpolar import dpolar_code
+from .._codes.ranked import ranked_code
 from .._core import simd_target
-from .._decoder import Decoder
-from .._files import atomic_output, check_output
+from .._io.files import atomic_output, check_output
+from .._support.arrays import Bits
+from .._support.checks import real, whole
 from ._options import force_option, output_option, seed_option
 from ._picture import own_picture, read_picture, side_by_side
 

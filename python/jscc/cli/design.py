@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from .. import djscc_code, dpolar_code, pac_code, polar_code, qspc_code, ranked_code, source_code
-from .._arrays import Bits
-from .._bit_file import read_bits
-from .._checks import real, whole
-from .._code import Code
-from .._files import check_output
-from ..sim._search import USUAL_SPLITS, measure_esn0, search_rate
+from .._codes.code import Code
+from .._io.bit_file import read_bits
+from .._io.files import check_output
+from .._support.arrays import Bits
+from .._support.checks import real, whole
+from ..sim.toolkit import USUAL_SPLITS, measure_esn0, search_rate
 from ._options import (
     force_option,
     model_options,

@@ -1,8 +1,8 @@
-"""`gr_jscc doctor`. The work is in `_doctor.py`, which also runs without this package."""
+"""`gr_jscc doctor`. The work is in `_install/doctor`, which also runs without this package."""
 
 import click
 
-from .._doctor import HELP, OPTIONS, examine
+from .._install.doctor import HELP, OPTIONS, examine
 
 
 @click.command(help=HELP)

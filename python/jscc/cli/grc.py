@@ -7,7 +7,8 @@ import sys
 
 import click
 
-from .._doctor import PACKAGE, own_blocks
+from .._install.doctor.grc import own_blocks
+from .._install.doctor.subject import PACKAGE
 
 
 @click.command()

@@ -5,7 +5,7 @@ import json
 import click
 
 from .. import __version__, preset, preset_names, simd_target, simd_targets
-from .._code import Code, find_code
+from .._codes.code import Code, find_code
 
 
 def describe(code: Code) -> None:

@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from .. import limits
-from .._code import find_code
-from ..sim._curves import limit_model
-from ..sim._link import link
+from .._codes.code import find_code
+from ..sim.toolkit import limit_model, link
 from ._options import code_option, model_options
 from ._tables import show, table
 from ._values import parse_numbers

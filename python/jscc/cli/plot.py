@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from .. import limits
-from .._checks import real
-from .._plot import Series, check_picture, draw
+from .._io.chart import Series, check_picture, draw
+from .._support.checks import real
 from ..sim import Point, read_results
-from ..sim._curves import crossing, gap, limit_model, limit_position, rate, split_curves
+from ..sim.toolkit import crossing, gap, limit_model, limit_position, rate, split_curves
 from ._limit_lines import BOUND_NAMES, limit_lines, position
 from ._options import force_option, output_option
 

@@ -7,8 +7,8 @@ import click
 from rich.console import Console
 from rich.progress import Progress
 
-from .._code import find_code
-from .._qspc import Prediction, QspcCode, predict_qspc
+from .._codes.code import find_code
+from .._codes.qspc import Prediction, QspcCode, predict_qspc
 from ._options import code_option, model_options
 from ._tables import show, table
 from ._values import parse_design_snrs, parse_pairs

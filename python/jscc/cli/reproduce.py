@@ -5,10 +5,9 @@ from pathlib import Path
 
 import click
 
-from .._checks import one_of
-from ..experiments import discover
-from ..experiments._run import run
-from ..sim._pool import open_pool
+from .._support.checks import one_of
+from ..experiments import discover, run
+from ..sim.toolkit import open_pool
 from ._options import force_option, output_option, scheduler_option, workers_option
 from ._tables import live_points, show, table
 from ._values import Count

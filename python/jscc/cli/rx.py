@@ -12,14 +12,14 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from .._checks import real
-from .._decoder import Decoder
-from .._files import atomic_output, check_output
+from .._codes.code import Decoder
+from .._io.files import atomic_output, check_output
+from .._io.recording import open_recording
 from .._modem import burst_llr_cf
 from .._radio.flowgraphs import Feed, Frame, FrameSink, run
 from .._radio.pattern import Pattern, Tally
-from .._radio.recording import open_recording
 from .._radio.transfer import Assembler
+from .._support.checks import real
 from ._link_options import LinkOptions, link_options
 from ._options import decoder_options, note, only_with
 
@@ -132,7 +132,7 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
         note("no frame was right. Do both ends have the same --seed and --p?")
     if result:
         from ..sim import Point, write_results  # SciPy is slow to import
-        from ..sim._schemes import describe
+        from ..sim.toolkit import describe
 
         settings = describe(receiver.decoder) | tally.counts
         point = Point(

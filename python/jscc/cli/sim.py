@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from .._bit_file import read_bits
+from .._io.bit_file import read_bits
 from ..limits import CHANNELS
 from ..sim import load_frame, simulate
-from ..sim._simulate import find_subject
+from ..sim.toolkit import find_subject
 from ._options import (
     code_option,
     decoder_options,

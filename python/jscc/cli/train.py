@@ -10,11 +10,10 @@ import numpy as np
 from rich.console import Console
 from rich.progress import Progress
 
-from .._code import Code, find_code
-from .._files import check_output
-from ..sim._link import link
-from ..training import save_weights, train
-from ..training._recipe import Weights
+from .._codes.code import Code, find_code
+from .._io.files import check_output
+from ..sim.toolkit import link
+from ..training import Weights, save_weights, train
 from ._options import code_option, force_option, output_option, seed_option
 from ._tables import show, table
 from ._values import Count, parse_numbers

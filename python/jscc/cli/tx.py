@@ -7,13 +7,13 @@ from pathlib import Path
 import click
 import numpy as np
 
-from .._arrays import Bits
-from .._code import Code
-from .._files import read_bytes
+from .._codes.code import Code
+from .._io.files import read_bytes
+from .._io.recording import write_recording
 from .._modem import burst_transmitter
 from .._radio import transfer
 from .._radio.flowgraphs import Drain, Feed, Silence, run
-from .._radio.recording import write_recording
+from .._support.arrays import Bits
 from ._link_options import LinkOptions, link_options
 from ._options import note, only_with, output_option
 from ._values import Count

@@ -7,6 +7,7 @@ import importlib
 import pkgutil
 
 from ._declarations import Experiment
+from ._run import run as run
 
 
 def discover() -> dict[str, Experiment]:

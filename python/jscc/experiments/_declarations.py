@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from .._support.estimate import Estimate
 from ..sim import Point
-from ..sim._curves import Estimate, crossing, gap, rate
-from ..sim._link import Link
-from ..sim._sweep import Stop
+from ..sim.toolkit import Link, Stop, crossing, gap, rate
 
 
 def span(start: float, stop: float, step: float) -> list[float]:

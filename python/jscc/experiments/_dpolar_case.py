@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from .._code import Code
-from .._constructors import dpolar_code
-from ..sim._link import Link, link
+from .._codes.code import Code
+from .._codes.dpolar import dpolar_code
+from ..sim.toolkit import Link, link
 from ._declarations import Curve
 
 

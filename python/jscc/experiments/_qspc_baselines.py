@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from .. import limits
-from .._arrays import Bits, Llrs
-from .._constructors import polar_code, source_code
-from .._decoder import Result
+from .._codes.polar import polar_code
+from .._codes.result import Result
+from .._codes.source import source_code
+from .._support.arrays import Bits, Llrs
 from ..sim import Scheme, plain_result
 
 SNR = "SNR = 1/σ² (dB)"

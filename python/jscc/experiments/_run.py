@@ -6,13 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from .._files import check_output, write_text
-from .._plot import Series, draw
+from .._io.chart import Series, draw
+from .._io.files import check_output, write_text
 from ..sim import Point
-from ..sim._curves import rate
-from ..sim._pool import Pool
-from ..sim._result_file import csv_text
-from ..sim._sweep import Stop, sweep
+from ..sim.toolkit import Pool, Stop, csv_text, rate, sweep
 from ._declarations import Computed, Curve, Experiment, Figure, Results, Table
 
 Report = list[tuple[Table, list[list[str]]]]

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._code import Code, preset
-from ..sim._link import Link, link
-from ..sim._sweep import Stop
+from .._codes.code import Code, preset
+from ..sim.toolkit import Link, Stop, link
 from ..training import train
 from ._declarations import Claim, Curve, Experiment, Figure, Results, Table, about, at_least, span
 from ._dpolar_case import design, list_curve

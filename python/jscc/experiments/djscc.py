@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from .._djscc import djscc_code
-from ..sim._curves import Estimate
-from ..sim._link import Link, link
-from ..sim._sweep import Stop
+from .._codes.djscc import djscc_code
+from .._support.estimate import Estimate
+from ..sim.toolkit import Link, Stop, link
 from ._declarations import (
     Claim,
     Curve,

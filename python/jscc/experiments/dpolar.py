@@ -1,6 +1,6 @@
 """Dong, Niu, Dai, Wang and Yuan: joint successive cancellation list decoding of D-Polar codes."""
 
-from ..sim._sweep import Stop
+from ..sim.toolkit import Stop
 from ._declarations import Claim, Expected, Experiment, Figure, about, at_least, at_most, span
 from ._dpolar_case import list_curve
 

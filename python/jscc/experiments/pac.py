@@ -5,14 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import limits
-from .._code import Code, preset
-from .._constructors import source_code
-from ..sim._baselines import Compression
-from ..sim._compressors import Arithmetic
-from ..sim._curves import Estimate
-from ..sim._link import Link, link
-from ..sim._search import search_rate
-from ..sim._sweep import Stop
+from .._codes.code import Code, preset
+from .._codes.source import source_code
+from .._support.estimate import Estimate
+from ..sim.toolkit import Arithmetic, Compression, Link, Stop, link, search_rate
 from ._declarations import (
     Claim,
     Computed,

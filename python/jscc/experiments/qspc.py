@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 from scipy import optimize
 
 from .. import limits
-from .._qspc import predict_qspc, qspc_code
-from ..sim._curves import Estimate, crossing, first_crossing
-from ..sim._link import Link, link
-from ..sim._sweep import Stop
+from .._codes.qspc import predict_qspc, qspc_code
+from .._support.estimate import Estimate
+from ..sim.toolkit import Link, Stop, crossing, first_crossing, link
 from ._declarations import (
     Claim,
     Computed,

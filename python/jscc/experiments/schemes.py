@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import limits
-from .._code import Code, preset
-from .._constructors import dpolar_code, pac_code
-from .._qspc import qspc_code
-from ..sim._baselines import best_separate
-from ..sim._link import Link, link
-from ..sim._sweep import Stop
+from .._codes.code import Code, preset
+from .._codes.dpolar import dpolar_code
+from .._codes.pac import pac_code
+from .._codes.qspc import qspc_code
+from ..sim.toolkit import Link, Stop, best_separate, link
 from ._declarations import (
     Claim,
     Computed,

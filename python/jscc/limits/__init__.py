@@ -21,8 +21,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from .._arrays import as_pmf
-from .._checks import one_of, real, whole
+from .._support.arrays import as_pmf
+from .._support.checks import one_of, real, whole
 from ._information import (
     Floats,
     Variable,

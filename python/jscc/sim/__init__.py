@@ -1,5 +1,6 @@
 """Monte Carlo simulation of codes and baselines, and its result files."""
 
+from .._install import pickles
 from ._failures import FailedFrame, load_frame
 from ._point import Point
 from ._result_file import read_results, write_results
@@ -17,3 +18,4 @@ __all__ = [
     "simulate",
     "write_results",
 ]
+pickles.publish(__name__)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import limits
-from .._arrays import Bits, Llrs
-from .._code import Code
-from .._constructors import polar_code
-from .._decoder import Result
+from .._codes.code import Code
+from .._codes.polar import polar_code
+from .._codes.result import Result
+from .._support.arrays import Bits, Llrs
 from ._compressors import Arithmetic, Enumerative
 from ._link import link
 from ._pool import open_pool

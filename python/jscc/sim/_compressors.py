@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bits
-from .._checks import real, whole
+from .._support.arrays import Bits
+from .._support.checks import real, whole
 
 Numbers = NDArray[np.object_]
 _LONGEST = 2048  # the tables grow with the cube of the length

@@ -4,30 +4,14 @@ import itertools
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .. import limits
+from .._support.estimate import Estimate
 from ._point import Point
 from ._sources import side_channel
-
-
-class Estimate(NamedTuple):
-    """A value with an interval of at least 95%, whose ends may be infinite."""
-
-    value: float
-    low: float
-    high: float
-
-    def minus(self, other: "Estimate | float") -> "Estimate":
-        """The difference of two independent estimates."""
-        if not isinstance(other, Estimate):
-            other = Estimate(other, other, other)
-        value = self.value - other.value
-        below = math.hypot(self.value - self.low, other.high - other.value)
-        above = math.hypot(self.high - self.value, other.value - other.low)
-        return Estimate(value, value - below, value + above)
 
 
 def rate(point: Point, column: str = "fer") -> Estimate:

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Bits, Llrs, as_bits, as_llrs
-from .._bit_file import parse_array
-from .._checks import check_version
-from .._code import Code, parse_code
-from .._decoder import Result
-from .._files import PathLike, read_bytes, write_bytes
-from .._json import to_json
+from .._codes.code import Code, parse_code
+from .._codes.result import Result
+from .._io.bit_file import parse_array
+from .._io.files import PathLike, read_bytes, write_bytes
+from .._support.arrays import Bits, Llrs, as_bits, as_llrs
+from .._support.checks import check_version
+from .._support.keywords import to_json
 from ._link import Link
 from ._schemes import Coded, digest
 

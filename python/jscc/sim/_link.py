@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bits, Llrs
-from .._checks import one_of, real, whole
+from .._support.arrays import Bits, Llrs
+from .._support.checks import one_of, real, whole
 from ..limits import CHANNELS
 from ._point import Point
 from ._schemes import Coded, Scheme, describe

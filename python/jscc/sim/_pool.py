@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._checks import whole
 from .._core import version as __version__
-from .._optional import require
+from .._support.checks import whole
+from .._support.optional import require
 from ._link import Link, Outcome
 
 Submit = Callable[[int, int], "Future[Outcome]"]

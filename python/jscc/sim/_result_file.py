@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from .._checks import check_version
-from .._files import PathLike, decode_text, read_bytes, write_text
+from .._io.files import PathLike, decode_text, read_bytes, write_text
+from .._support.checks import check_version
 from ._point import Point
 
 FORMAT = 1

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._files import PathLike, hidden_beside
+from .._io.files import PathLike, hidden_beside
 from ._point import Point
 from ._result_file import SETTINGS, read_results
 

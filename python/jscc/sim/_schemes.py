@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bits, Llrs
-from .._checks import whole
+from .._codes.code import Decoder
+from .._codes.result import Result
 from .._core import version as __version__
-from .._decoder import Decoder, Result
-from .._json import to_json
+from .._support.arrays import Bits, Llrs
+from .._support.checks import whole
+from .._support.keywords import to_json
 
 
 class Scheme(ABC):

@@ -6,9 +6,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._checks import real
-from .._code import Code
-from ._curves import Estimate, crossing
+from .._codes.code import Code
+from .._support.checks import real
+from .._support.estimate import Estimate
+from ._curves import crossing
 from ._link import Link, link
 from ._point import Point
 from ._pool import Pool, open_pool

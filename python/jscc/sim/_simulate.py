@@ -7,11 +7,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._arrays import as_numbers
-from .._bit_file import read_bits
-from .._checks import real
-from .._code import Code, find_code
-from .._files import PathLike
+from .._codes.code import Code, find_code
+from .._io.bit_file import read_bits
+from .._io.files import PathLike
+from .._support.arrays import as_numbers
+from .._support.checks import real
 from ._failures import FailureSaver
 from ._link import Link, link
 from ._point import Point

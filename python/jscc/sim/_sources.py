@@ -6,8 +6,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bits, Llrs, as_bits, as_numbers, as_pmf
-from .._checks import real
+from .._support.arrays import Bits, Llrs, as_bits, as_numbers, as_pmf
+from .._support.checks import real
 from ._schemes import Scheme, digest
 
 

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import real, whole
-from .._files import PathLike, check_output
+from .._io.files import PathLike, check_output
+from .._support.checks import real, whole
 from ._link import Link, Outcome
 from ._point import Point
 from ._pool import Pool

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import real, whole
-from .._code import Code
-from .._files import PathLike, write_text
-from .._optional import require
-from ._recipe import PAPER, PER_STAGE, Recipe, Weights, document
+from .._codes.code import Code
+from .._io.files import PathLike, write_text
+from .._support.checks import real, whole
+from .._support.optional import require
+from ._recipe import PAPER, PER_STAGE, Recipe, document
+from ._recipe import Weights as Weights
 
 __all__ = ["save_weights", "train"]
 

@@ -10,8 +10,7 @@ import torch
 from torch import Tensor
 from torch.nn.functional import softplus
 
-from .._code import Code
-from .._decoder import Decoder
+from .._codes.code import Code, Decoder
 from ._frames import Frames, draw, held_out
 from ._model import unfold
 from ._recipe import Recipe, Weights, document

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Bits, Llrs
-from .._code import Code
-from .._decoder import Decoder
-from .._noisy_frames import noisy_frames
+from .._codes.code import Code, Decoder
+from .._codes.noisy_frames import noisy_frames
+from .._support.arrays import Bits, Llrs
 
 _PURPOSES = ("train", "choose")
 _ERRORS, _PARTS, _PART_BITS = 500, 48, 2**19  # held-out frames end at so many errors or parts

@@ -6,7 +6,7 @@ import math
 import torch
 from torch import Tensor
 
-from .._code import Code
+from .._codes.code import Code
 
 _CERTAIN = 1e15  # as in the compiled decoder
 

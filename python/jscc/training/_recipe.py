@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._code import Code
+from .._codes.code import Code
 
 Weights = dict[str, Any]
 """The contents of a weights file, or of one set in it."""

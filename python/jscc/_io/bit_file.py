@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from ._arrays import Bits, as_bits
-from ._files import PathLike, decode_text, read_bytes
+from .._support.arrays import Bits, as_bits
+from .files import PathLike, decode_text, read_bytes
 
 _MOST_BYTES = 256 << 20
 _SEPARATORS = r"\s,;|\[\]\"'\ufeff\x1a"

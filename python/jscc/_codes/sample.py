@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import as_bits
-from ._checks import whole
+from .._support.arrays import as_bits
+from .._support.checks import whole
 
 
-def learn_model(sample: ArrayLike, source_length: int) -> dict[str, Any]:
+def learn_weights(sample: ArrayLike, source_length: int) -> dict[str, Any]:
     """The keywords `p`, `mask` and `weight_distribution` for frames (..., source_length)."""
     source_length = whole("source_length", source_length, 1, 16384)
     frames = as_bits("sample", sample, source_length).reshape(-1, source_length)

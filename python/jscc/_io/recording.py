@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import check_version, real, whole
 from .._core import version
-from .._files import atomic_output, decode_text, read_bytes
-from .._optional import require
+from .._support.checks import check_version, real, whole
+from .._support.optional import require
+from .files import atomic_output, decode_text, read_bytes
 
 Samples = NDArray[np.complex64]
 

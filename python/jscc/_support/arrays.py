@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import real
+from .checks import real
 
 Bits = NDArray[np.uint8]
 Llrs = NDArray[np.float32]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _distributed
-from ._arrays import Bits, as_llrs
-from ._code import Code, make_code, wrap
-from ._decoder import Decoder, Result
+from .. import _distributed
+from .._support.arrays import Bits, as_llrs
+from .code import Code, Decoder, make_code, wrap
+from .result import Result
 
 # Frames in one compiled call, so that Ctrl-C is heard between two.
 _SLICE = 1024

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._arrays import Bits, Llrs
-from ._code import Code
+from .._support.arrays import Bits, Llrs
+from .code import Code
 
 
 def noisy_frames(code: Code, esn0: float, frames: int, seed: int = 1) -> tuple[Bits, Llrs]:

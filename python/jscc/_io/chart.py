@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ._files import PathLike, check_output, write_bytes
-from .sim._curves import Estimate
+from .._support.estimate import Estimate
+from .files import PathLike, check_output, write_bytes
 
 LABELS = {
     "esn0_db": "Es/N0 (dB)",

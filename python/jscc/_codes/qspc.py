@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from . import _distributed
-from ._code import Code, make_code
-from ._json import to_json
+from .. import _distributed
+from .._support.keywords import to_json
+from .code import Code, make_code
 
 Progress = bool | Callable[[int, int], object]
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import as_bits, as_numbers, as_pmf
-from ._checks import real, whole
+from .._support.arrays import as_bits, as_numbers, as_pmf
+from .._support.checks import real, whole
 
 _MAX_SOURCES = 16
 
@@ -51,7 +51,7 @@ class RateRegion:
     """
 
     def __init__(self, distribution: ArrayLike, esn0: float | Sequence[float] = math.inf) -> None:
-        from .limits import capacity  # SciPy is slow to import
+        from ..limits import capacity  # SciPy is slow to import
 
         pmf = as_pmf("distribution", distribution)
         count = pmf.size.bit_length() - 1

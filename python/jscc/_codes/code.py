@@ -1,17 +1,21 @@
-"""Codes: what both ends of a link share."""
+"""Codes, which both ends of a link share, and the decoders that they make."""
 
 import json
 import os
+from collections.abc import Iterable
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arrays import Bits, as_bits
-from ._decoder import Decoder
-from ._files import PathLike, write_text
-from ._json import to_json
+from .. import _core
+from .._io.files import PathLike, write_text
+from .._support.arrays import Bits, as_bits, as_llrs
+from .._support.keywords import to_json
+from .result import Result, decode_frames
+
+Indices = Iterable[int] | None
 
 
 class Code:
@@ -68,7 +72,7 @@ class Code:
         frames = as_bits("bits", bits, self.source_length)
         return self._handle.encode(frames).reshape(*frames.shape[:-1], self.channel_length)
 
-    def decoder(self, name: str | None = None, **options: Any) -> Decoder:
+    def decoder(self, name: str | None = None, **options: Any) -> "Decoder":
         """Makes a decoder, such as `decoder("scl", list_size=8)`, or else the recommended one."""
         if not isinstance(name, str | None):
             raise TypeError(f"name is {name!r}, but must be one of: {', '.join(self.decoders)}")
@@ -98,6 +102,66 @@ class Code:
     def __repr__(self) -> str:
         lengths = f"{self.source_length} -> {self.channel_length}"
         return f"<{self.family} code {lengths}, {self.fingerprint}>"
+
+
+class Decoder:
+    """An immutable decoder, made by `Code.decoder`. Threads and blocks may share it."""
+
+    def __init__(self, handle: _core.Decoder, code: Code) -> None:
+        self._handle = handle
+        self._code = code
+
+    @property
+    def code(self) -> Code:
+        """The code that it decodes."""
+        return self._code
+
+    @property
+    def name(self) -> str:
+        """The name that `Code.decoder` takes."""
+        return self._handle.name
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every option, defaults included: `code.decoder(name, **options)` makes it again."""
+        return dict(json.loads(self._handle.options))
+
+    @property
+    def accepts_side(self) -> bool:
+        """Whether `decode` takes `side`."""
+        return self._handle.accepts_side
+
+    @property
+    def workspace_bytes(self) -> int:
+        """The memory that each concurrent caller holds."""
+        return self._handle.workspace_bytes
+
+    def decode(
+        self, llr: ArrayLike, *, side: ArrayLike | None = None, soft: bool = False
+    ) -> Result:
+        """Decodes frames, with the GIL released.
+
+        Args:
+            llr: ln P(y | 1) / P(y | 0), shape (..., channel_length). Positive means 1, an
+                infinite value a certain bit, and NaN an unknown one. The scale matters.
+            side: the same ratio for an observation of each source bit, shape
+                (..., source_length). The decoder adds the prior, so zeros mean none.
+            soft: also return the source bits' LLRs. Belief propagation only.
+        """
+        channel = as_llrs("llr", llr, self.code.channel_length)
+        if side is None:
+            return decode_frames(self._handle, channel, None, soft)
+        observed = as_llrs("side", side, self.code.source_length)
+        if observed.shape[:-1] != channel.shape[:-1]:
+            allowed = (*channel.shape[:-1], self.code.source_length)
+            raise ValueError(f"side has shape {observed.shape}, but must have shape {allowed}")
+        return decode_frames(self._handle, channel, observed, soft)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("decoder", self.name, **self.options), (self.code,)
+
+    def __repr__(self) -> str:
+        return f"<{self.name} decoder of {self.code!r}>"
 
 
 def wrap(handle: _core.Code) -> Code:

@@ -1,0 +1,1 @@
+"""Loads the compiled modules, and finds out why when they do not load."""

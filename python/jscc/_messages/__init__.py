@@ -1,0 +1,1 @@
+"""Message models, message codes and packets."""

@@ -1,0 +1,1 @@
+"""Checks of arguments and arrays, and other helpers that know nothing of codes."""
