@@ -29,10 +29,10 @@ endif()
 set(CMAKE_JOB_POOLS compile=${jobs})
 set(CMAKE_JOB_POOL_COMPILE compile)
 
+include(cmake/highway.cmake)
 # GNU Radio's package also sets PYTHON_EXECUTABLE, the interpreter that it was built for.
 set(GR_PYTHON_DIR_GIVEN ${GR_PYTHON_DIR})
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
-find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(GMP REQUIRED)
 include(cmake/python.cmake)

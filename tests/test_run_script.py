@@ -54,3 +54,32 @@ def test_a_copied_checkout_builds_its_own_sources(tmp_path):
     shutil.copytree(first, copy)
     assert set_up("build_with", copy).returncode == 0
     assert f"in {copy}\n" in (copy / "build/log").read_text()
+
+
+def test_a_long_step_shows_its_progress_and_a_failed_one_its_output(tmp_path):
+    chatter = (
+        "echo Reading lists; echo dlstatus:1:0.0000:Retrieving; sleep 2\n"
+        "echo dlstatus:9:85.5:Retrieving; echo Unpacking g++\n"
+        "echo pmstatus:libc6:amd64:41.2:Installing; echo pmstatus:g++:42.0:Installing\n"
+        "echo '[9/10] Linking'; exit $1"
+    )
+    shown = "run: downloading, 85%\nrun: working, 41%\nrun: working, 90%\n"
+    done = set_up("quietly working slow 0", tmp_path, slow=chatter)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", shown)
+    done = set_up("quietly working slow 3", tmp_path, slow=chatter.replace("sleep 2", ""))
+    assert done.returncode == 1
+    assert done.stderr.endswith("Reading lists\nUnpacking g++\n[9/10] Linking\n")
+
+
+def test_an_old_highway_is_named(tmp_path):
+    """Ubuntu 22.04 has Highway's headers, of a release before 1.0."""
+    (tmp_path / "include/hwy").mkdir(parents=True)
+    (tmp_path / "include/hwy/highway.h").write_text(
+        "#define HWY_MAJOR 0\n#define HWY_MINOR 16\n#define HWY_PATCH 0\n"
+    )
+    options = ["-DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON", f"-DCMAKE_PREFIX_PATH={tmp_path}"]
+    command = ["cmake", "-S", RUN.parent, "-B", tmp_path / "build", "-G", "Ninja", *options]
+    done = subprocess.run(command, capture_output=True, text=True)
+    said = " ".join(done.stderr.split())
+    assert done.returncode == 1
+    assert "Highway is 0.16.0, which is too old. gr-jscc needs the SIMD library Highway, 1.0" in said

@@ -2,7 +2,40 @@
 
 say() { echo "run: $*" >&2; }
 
-# install_packages run|test|deb: the Debian packages of that list which are missing.
+# progress LABEL: turns the output of apt or Ninja into a percentage, once it has taken two seconds.
+# A terminal gets one line that changes, and a log gets a line for each fifth.
+progress() {
+    local line stage percent shown='' start=$SECONDS
+    while IFS= read -r line; do
+        if [[ $line =~ ^\[([0-9]+)/([1-9][0-9]*)\] ]]; then
+            stage=$1 percent=$((100 * BASH_REMATCH[1] / BASH_REMATCH[2]))
+        elif [[ $line =~ ^dlstatus:[^:]*:([0-9]+) ]]; then
+            stage=downloading percent=${BASH_REMATCH[1]}
+        elif [[ $line =~ ^pmstatus:[^:]*(:[a-z][a-z0-9]*)?:([0-9]+) ]]; then
+            stage=$1 percent=${BASH_REMATCH[2]}
+        else
+            continue
+        fi
+        ((SECONDS - start >= 2)) || continue
+        if [[ -t 2 ]]; then
+            printf '\rrun: %s, %d%%\e[K' "$stage" "$percent" >&2
+        elif [[ $shown != "$stage $((percent / 20))" ]]; then
+            say "$stage, $percent%"
+        fi
+        shown="$stage $((percent / 20))"
+    done
+    if [[ -t 2 && $shown ]]; then printf '\r\e[K' >&2; fi
+}
+
+# quietly LABEL COMMAND...: shows its progress, and its whole output only if it fails.
+quietly() {
+    mkdir -p "$build"
+    "${@:2}" 2>&1 </dev/null | tee "$build/log" | progress "$1" && return
+    grep -Ev '^(dl|pm)status:' "$build/log" >&2
+    return 1
+}
+
+# install_packages run|test|deb|ci: the Debian packages of that list which are missing.
 install_packages() {
     local list="$root/tools/packages-$1.txt" missing=() package
     if ! command -v apt-get >/dev/null; then
@@ -22,9 +55,10 @@ install_packages() {
     if ((EUID == 0)) || command -v sudo >/dev/null; then
         say "installing ${missing[*]}"
         # One broken source of packages fails the update, and need not stop the rest.
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive sh -c \
-            'apt-get update -qq; apt-get install -y -qq --no-install-recommends "$@"' \
-            sh "${missing[@]}" >&2 </dev/null && return
+        quietly installing "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive sh -c \
+            'apt-get update -qq
+            apt-get install -y -q --no-install-recommends -o APT::Status-Fd=3 "$@" 3>&1' \
+            sh "${missing[@]}" && return
     fi
     say "could not install the missing packages. Run this as root, and try again:"
     echo "    apt-get update; apt-get install --no-install-recommends ${missing[*]}" >&2
@@ -57,12 +91,12 @@ install_requirements() {
     fi
     say "installing into .venv:" $(<"$list")
     # GNU Radio works only with the NumPy that it was built for.
-    "$venv/bin/python" -m pip install --quiet -r "$list" \
-        "numpy==$("$venv/bin/python" -c 'import numpy; print(numpy.__version__)')" >&2
+    quietly installing "$venv/bin/python" -m pip install -r "$list" \
+        "numpy==$("$venv/bin/python" -c 'import numpy; print(numpy.__version__)')" || exit 1
     cp "$list" "$done"
 }
 
-logged() { "$@" >"$build/log" 2>&1 || { cat "$build/log" >&2; exit 1; }; }
+logged() { quietly building "$@" || exit 1; }
 
 # Forgets a build that was set up for Make, or before the checkout was moved or copied.
 forget_foreign_build() {
@@ -80,7 +114,7 @@ build_with() {
         say "building, which takes a few minutes"
         logged cmake -S "$root" -B "$build" -G Ninja "$@"
     fi
-    logged ninja -C "$build"
+    NINJA_STATUS='[%f/%t] ' logged ninja -C "$build"
 }
 
 # build_module run|test: a test build treats warnings as errors, and the build then stays so.

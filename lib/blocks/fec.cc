@@ -6,6 +6,12 @@
 namespace gr::jscc {
 namespace {
 
+// gr-fec passes its input as void* up to GNU Radio 3.10.10, and as const void* from 3.10.11.
+template <class Coder, class Input>
+Input input_of(void (Coder::*)(Input, void*));
+using encoder_input = decltype(input_of(&fec::generic_encoder::generic_work));
+using decoder_input = decltype(input_of(&fec::generic_decoder::generic_work));
+
 const code::sptr& without_side(const code::sptr& code)
 {
     if (ordinary(code)->needs_side_information())
@@ -28,7 +34,7 @@ public:
     bool set_frame_size(unsigned) override { return false; }
 
     // gr-fec gives a coder no way to fail, and an exception would hang the flowgraph.
-    void generic_work(void* in, void* out) override
+    void generic_work(encoder_input in, void* out) override
     {
         auto* sent = static_cast<uint8_t*>(out);
         try {
@@ -59,7 +65,7 @@ public:
     int get_output_size() override { return int(d_decoder->code()->source_length()); }
     bool set_frame_size(unsigned) override { return false; }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(decoder_input in, void* out) override
     {
         frame_report report;
         d_decoder->decode(static_cast<const float*>(in), nullptr, 1, static_cast<uint8_t*>(out),
