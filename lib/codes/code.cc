@@ -19,6 +19,12 @@ bool code::encode_or_escape(const uint8_t* bits, uint8_t* sent) const
     return encode_frame(bits, sent);
 }
 
+bool code::encode_frame(const uint8_t* /*bits*/, uint8_t* /*sent*/) const
+{
+    refuse("code", concat("a ", d_family, " code"),
+           "that of one source: encode source i with codes[i]");
+}
+
 void code::encode(const uint8_t* bits, uint8_t* sent, size_t frames) const
 {
     for (size_t i = 0; i < frames; ++i, bits += d_source_length, sent += d_channel_length)

@@ -240,9 +240,10 @@ distributed_code::distributed_code(std::vector<code::sptr> codes)
 {
 }
 
-bool distributed_code::encode_frame(const uint8_t* /*bits*/, uint8_t* /*sent*/) const
+bool distributed_code::has_crc() const
 {
-    refuse("code", "a distributed one", "that of one source: encode source i with codes[i]");
+    return std::all_of(d_codes.begin(), d_codes.end(),
+                       [](const code::sptr& own) { return own->has_crc(); });
 }
 
 } // namespace gr::jscc

@@ -14,6 +14,7 @@ public:
     qspc_pair(const code::sptr& first, const code::sptr& second);
 
     bool needs_side_information() const override;
+    bool has_crc() const override { return parts[0]->has_crc() && parts[1]->has_crc(); }
 
     const std::vector<code::sptr> parts;
 

@@ -18,6 +18,8 @@ public:
     {
     }
 
+    bool has_crc() const override { return source.check.width + channel.check.width != 0; }
+
     const source_stage source;
     const channel_stage channel;
 

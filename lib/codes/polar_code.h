@@ -16,6 +16,8 @@ public:
     {
     }
 
+    bool has_crc() const override { return channel.check.width != 0; }
+
     const channel_stage channel;
 
 private:

@@ -22,6 +22,7 @@ public:
     qspc_code(qspc_design shape, index_set set);
 
     bool needs_side_information() const override { return d_needs_side; }
+    bool has_crc() const override { return design.check.width != 0; }
 
     const qspc_design design;
     const index_set information; //!< the bits of u that the decoder decides

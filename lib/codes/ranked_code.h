@@ -22,6 +22,8 @@ public:
     {
     }
 
+    bool has_crc() const override { return channel.check.width != 0; }
+
     //! P(the rank has b digits), for b from 0. None is 0.
     const std::vector<double> digit_count_prior;
     //! Its message is the digits, lowest first.

@@ -16,6 +16,8 @@ public:
     {
     }
 
+    bool has_crc() const override { return source.check.width != 0; }
+
     const source_stage source;
 
 private:

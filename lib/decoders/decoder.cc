@@ -3,6 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <cmath>
 #include <strings.h>
 
 namespace gr::jscc {
@@ -21,6 +23,12 @@ std::multimap<int, entry>& entries()
 {
     static std::multimap<int, entry> known;
     return known;
+}
+
+//! Whether every LLR is 0 or NaN, as after a missed burst.
+bool is_erased(const float* llrs, size_t count)
+{
+    return std::none_of(llrs, llrs + count, [](float llr) { return std::abs(llr) > 0; });
 }
 
 } // namespace
@@ -104,6 +112,20 @@ void decoder::decode(const float* llr,
         refuse("soft", "true", "false: the decoder ", d_name, " gives no soft output");
     if (frames != 0)
         decode_frames(llr, side, frames, bits, reports, soft);
+    // With nothing from the channel a decoder guesses the CRC too, so passing it shows nothing.
+    const size_t length = d_code->channel_length();
+    for (size_t i = 0; i < frames && d_code->has_crc(); ++i)
+        reports[i].ok &= !is_erased(llr + i * length, length);
+}
+
+void decoder::decode_frames(const float* /*llr*/,
+                            const float* /*side*/,
+                            size_t /*frames*/,
+                            uint8_t* /*bits*/,
+                            frame_report* /*reports*/,
+                            float* /*soft*/) const
+{
+    refuse("llr", "one array", "one for each source: use decode_sources, or djscc_decoder_fb");
 }
 
 } // namespace gr::jscc

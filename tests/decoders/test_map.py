@@ -1,11 +1,14 @@
 """With a list that holds every path, list decoding is MAP decoding."""
 
+import ctypes
+import json
 import math
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import jscc
-from gnuradio.jscc import _core
 from textbook import all_blocks, cost, document, prior_llr, transmit
 
 JOINT = {"source_length": 8, "channel_length": 16, "compressed_length": 6, "p": 0.2}
@@ -28,6 +31,17 @@ CODES = {
 }
 
 
+@pytest.fixture(scope="module")
+def insides(tmp_path_factory):
+    """The functions of inspect.cc, linked to the library that is under test."""
+    here, built = Path(__file__).parent, tmp_path_factory.mktemp("inspect") / "inspect.so"
+    root, library = here.parents[1], Path(jscc.__file__).parents[3] / "lib"
+    command = ["c++", "-std=c++17", "-shared", "-fPIC", f"-I{root}/lib", f"-I{root}/include"]
+    command += [here / "inspect.cc", f"-L{library}", "-lgnuradio-jscc", "-o", built]
+    subprocess.run(command, check=True)
+    return ctypes.CDLL(str(built))
+
+
 def assert_is_map(result, costs):
     """`costs` has a row for each frame, and a column for each block. Blocks may tie."""
     chosen = result.bits @ (1 << np.arange(result.bits.shape[1])[::-1])
@@ -35,12 +49,14 @@ def assert_is_map(result, costs):
     return costs.min(axis=1)
 
 
-def test_the_papers_example():
+def test_the_papers_example(insides):
     """H = {1, 3} and A = {2, 4}, counting from 1, give J = {2, 5} and W = {3, 6}."""
     code = jscc.dpolar_code(
         source_length=4, channel_length=4, p=0.1, high_entropy_set=[0, 2], information_set=[1, 3]
     )
-    steps = dict(enumerate(_core.joint_steps(code._handle), start=1))
+    letters = ctypes.create_string_buffer(9)
+    insides.joint_steps(code.to_json().encode(), letters)
+    steps = dict(enumerate(letters.value.decode(), start=1))
     assert {i for i in steps if steps[i] == "J"} == {2, 5}
     assert {i for i in steps if steps[i] == "S"} == {3, 6}
     assert len(steps) == 6
@@ -98,7 +114,7 @@ def test_decompression_finds_the_lightest_block(polynomial, crc, target):
     np.testing.assert_array_equal(result.bits.sum(axis=1), lightest)
 
 
-def test_nested_source_metric_is_the_exact_marginal(engine):
+def test_nested_source_metric_is_the_exact_marginal(engine, insides):
     code = jscc.pac_code(
         source_length=8,
         channel_length=16,
@@ -113,9 +129,11 @@ def test_nested_source_metric_is_the_exact_marginal(engine):
         source_length=8, p=0.2, polynomial="1101", high_entropy_set=[0, 2, 3, 6]
     )
     probability = np.exp(-cost(np.full(8, prior_llr(0.2)), blocks))
-    decoder = code.decoder("nested-scl", list_size=64, source_list_size=16, engine=engine)
-    proposals = _core.nested_proposals(decoder._handle, transmit(code, -3, 1, seed=1)[1])
-    assert len(proposals) == 64
-    for compressed, metric in proposals:
+    options = json.dumps({"list_size": 64, "source_list_size": 16, "engine": engine})
+    llr = np.float32(transmit(code, -3, 1, seed=1)[1])
+    words, metrics = np.zeros((64, kept + 2), np.uint8), np.zeros(64)
+    texts = (code.to_json().encode(), options.encode())
+    assert insides.nested_proposals(*texts, llr.ctypes, words.ctypes, metrics.ctypes) == 64
+    for compressed, metric in zip(words, metrics, strict=True):
         marginal = probability[(source.compress(blocks) == compressed[:kept]).all(axis=1)].sum()
         assert metric == pytest.approx(-math.log(marginal), abs=3e-3)

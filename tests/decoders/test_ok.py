@@ -62,10 +62,37 @@ def test_decompression_reports_a_block_that_is_too_dense():
     assert code.decompress(code.compress(bits)).ok.tolist() == [True, False]
 
 
-def test_an_erased_frame_passes_no_crc():
-    for crc in range(1, 9):
-        code = jscc.polar_code(source_length=16, channel_length=32, crc=crc)
-        assert not code.decoder("scl").decode(np.zeros(32)).ok
+def codes_with_a_crc(crc):
+    sizes = {"source_length": 16, "channel_length": 32}
+    yield jscc.polar_code(**sizes, crc=crc)
+    for p in (0.05, 0.95):
+        yield jscc.ranked_code(**sizes, p=p, crc=crc)
+        yield jscc.qspc_code(**sizes, p=p, q=0.01, crc=crc)
+        for kind in ("crc", "channel_crc"):
+            double = sizes | {"p": p, "compressed_length": 14, kind: crc}
+            yield from (jscc.dpolar_code(**double, systematic=flag) for flag in (False, True))
+            yield jscc.pac_code(**double)
+
+
+@pytest.mark.parametrize("crc", [1, 2, 3, 8, {"width": 8, "polynomial": 7, "initial": 0}])
+def test_an_erased_frame_passes_no_crc(crc):
+    erased = np.array([[0.0], [-0.0], [np.nan]]).repeat(32, axis=1)
+    for code in codes_with_a_crc(crc):
+        for decoder in map(code.decoder, code.decoders):
+            sides = [None] if not code.needs_side_information else []
+            sides += [np.full((3, 16), x) for x in (0.0, -9.0, 9.0) if decoder.accepts_side]
+            for side in sides:
+                assert not decoder.decode(erased, side=side).ok.any(), decoder
+
+
+@pytest.mark.parametrize("order", [[0, 1], [[0, 1], [1, 0]]])
+def test_an_erased_source_passes_no_crc_beside_a_good_one(order):
+    pmf = [[0.495, 0.005], [0.005, 0.495]]
+    code = jscc.djscc_code(
+        source_length=16, channel_lengths=[64, 64], distribution=pmf, crc=2, order=order
+    )
+    llr = 8.0 * code.codes[0].encode(np.zeros(16)) - 4
+    assert [result.ok for result in code.decoder().decode([llr, 0 * llr])] == [True, False]
 
 
 def test_without_a_crc_every_frame_is_ok():

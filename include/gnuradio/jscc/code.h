@@ -41,6 +41,10 @@ public:
 
     //! Whether a frame cannot be decoded without side information.
     virtual bool needs_side_information() const { return false; }
+    //! Whether frames carry a CRC. Without one, every frame decodes as ok.
+    virtual bool has_crc() const { return false; }
+    //! The senders that share the code. With several, see distributed_code.
+    virtual size_t source_count() const { return 1; }
 
     //! Encodes whole frames. Throws if the code cannot represent one of them.
     void encode(const uint8_t* bits, uint8_t* sent, size_t frames = 1) const;
@@ -60,8 +64,8 @@ protected:
 private:
     friend class code_builder;
 
-    //! As encode_or_escape(), for bits that are known to be 0 or 1.
-    virtual bool encode_frame(const uint8_t* bits, uint8_t* sent) const = 0;
+    //! As encode_or_escape(), for bits that are known to be 0 or 1. A code for one source has it.
+    virtual bool encode_frame(const uint8_t* bits, uint8_t* sent) const;
 
     size_t d_source_length;
     size_t d_channel_length;

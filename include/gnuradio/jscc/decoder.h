@@ -62,13 +62,13 @@ protected:
 private:
     friend class decoder_builder;
 
-    //! As decode(), with arguments that are known to suit this decoder.
+    //! As decode(), with arguments that are known to suit it. A decoder of one source has it.
     virtual void decode_frames(const float* llr,
                                const float* side,
                                size_t frames,
                                uint8_t* bits,
                                frame_report* reports,
-                               float* soft) const = 0;
+                               float* soft) const;
 
     jscc::code::sptr d_code;
     std::string d_name;

@@ -9,8 +9,8 @@ namespace gr::jscc {
 /*!
  * A code of the family "djscc", from make_code(), preset() or a code file.
  *
- * source_length() is that of each source, and channel_length() the sum over all channels. Its own
- * encode() throws: each source encodes with its member of codes().
+ * source_length() is that of each source, and channel_length() the sum over all channels. Each
+ * source encodes with its member of codes().
  */
 class JSCC_API distributed_code : public code
 {
@@ -18,16 +18,17 @@ public:
     //! An ordinary code for each source.
     const std::vector<code::sptr>& codes() const { return d_codes; }
 
+    size_t source_count() const final { return d_codes.size(); }
+    bool has_crc() const final;
+
 protected:
     explicit distributed_code(std::vector<code::sptr> codes);
 
 private:
-    bool encode_frame(const uint8_t* bits, uint8_t* sent) const final;
-
     std::vector<code::sptr> d_codes;
 };
 
-//! What make_decoder() gives for a distributed code. Its own decode() throws.
+//! What make_decoder() gives for a distributed code. It decodes with decode_sources().
 class JSCC_API distributed_decoder : public decoder
 {
 public:
@@ -55,14 +56,6 @@ public:
 
 protected:
     using decoder::decoder;
-
-private:
-    void decode_frames(const float* llr,
-                       const float* side,
-                       size_t frames,
-                       uint8_t* bits,
-                       frame_report* reports,
-                       float* soft) const final;
 };
 
 } // namespace gr::jscc

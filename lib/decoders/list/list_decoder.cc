@@ -59,7 +59,7 @@ list_decoders::list_decoders(const list_family& family)
     };
     const auto objects_to_adapting = [family](const code& code) {
         std::string reason = family.objects ? family.objects(code) : "";
-        if (reason.empty() && !family.has_crc(code))
+        if (reason.empty() && !code.has_crc())
             reason = adapting_needs_crc;
         return reason;
     };

@@ -20,7 +20,6 @@ decoder::sptr make_list_decoder(const code::sptr& code,
 struct list_family {
     std::vector<std::string> families;
     std::shared_ptr<const list_scheme> (*scheme)(const code::sptr&);
-    bool (*has_crc)(const code&);
     decoder_kind::objection objects = {};
 };
 

@@ -25,12 +25,6 @@ constexpr double negligible = 1e-2;
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
 constexpr size_t frames_per_round = 1024;
 
-bool is_erased(const float* llrs, size_t count)
-{
-    return llrs == nullptr ||
-           std::none_of(llrs, llrs + count, [](float llr) { return std::abs(llr) > 0; });
-}
-
 } // namespace
 
 double convincing_metric(const schedule& plan)
@@ -127,7 +121,7 @@ private:
             exact->run(&d_inputs[k], 1);
             chosen = choose(*exact, 0, frame.llr, allowed);
         }
-        const bool ok = chosen.trusted && is_ok(chosen, frame);
+        const bool ok = chosen.trusted && is_ok(chosen);
         if (!last && !(ok && chosen.error_odds <= settled_error_odds))
             return false;
         const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
@@ -136,12 +130,11 @@ private:
         return true;
     }
 
-    bool is_ok(const choice& chosen, const job& frame) const
+    bool is_ok(const choice& chosen) const
     {
         if (d_scheme.judged_by == verdict::always)
             return true;
-        if (!chosen.passed || (is_erased(frame.llr, d_scheme.input_length) &&
-                               is_erased(frame.side, d_scheme.output_length)))
+        if (!chosen.passed)
             return false;
         return d_scheme.judged_by == verdict::crc ||
                (chosen.metric <= d_convincing && chosen.error_odds <= most_error_odds);

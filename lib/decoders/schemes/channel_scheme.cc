@@ -56,7 +56,6 @@ const list_decoders decoders({
     [](const code::sptr& code) -> std::shared_ptr<const list_scheme> {
         return std::make_shared<channel_scheme>(code, stage_of(*code));
     },
-    [](const code& code) { return stage_of(code).check.width != 0; },
 });
 
 } // namespace

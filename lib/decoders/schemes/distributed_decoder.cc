@@ -211,21 +211,12 @@ private:
     part_decoders d_all;
 };
 
-std::string needs_crc(const code& code)
-{
-    const auto* distributed = dynamic_cast<const distributed_code*>(&code);
-    for (const auto& whole :
-         distributed ? distributed->codes() : static_cast<const qspc_pair&>(code).parts)
-        for (const auto& part : qspc_parts(whole))
-            if (static_cast<const qspc_code&>(*part).design.check.width == 0)
-                return adapting_needs_crc;
-    return "";
-}
+std::string needs_crc(const code& code) { return code.has_crc() ? "" : adapting_needs_crc; }
 
 decoder_kind::factory factory(const std::string& name)
 {
     return [name](const code::sptr& code, fields& options) -> decoder::sptr {
-        if (code->family() == "djscc")
+        if (dynamic_cast<const distributed_code*>(code.get()) != nullptr)
             return std::make_shared<joint_decoder>(code, name, options);
         return std::make_shared<pair_decoder>(code, name, options);
     };
@@ -249,16 +240,6 @@ distributed_decoder::sptr distributed_decoder::from(const decoder::sptr& decoder
 const std::vector<code::sptr>& distributed_decoder::codes() const
 {
     return static_cast<const distributed_code&>(*code()).codes();
-}
-
-void distributed_decoder::decode_frames(const float* /*llr*/,
-                                        const float* /*side*/,
-                                        size_t /*frames*/,
-                                        uint8_t* /*bits*/,
-                                        frame_report* /*reports*/,
-                                        float* /*soft*/) const
-{
-    refuse("llr", "one array", "one for each source: use decode_sources, or djscc_decoder_fb");
 }
 
 } // namespace gr::jscc

@@ -74,11 +74,6 @@ std::shared_ptr<const list_scheme> flat_scheme(const code::sptr& code)
     return std::make_shared<joint_scheme>(code, false);
 }
 
-bool has_crc(const code& code)
-{
-    return as_double(code).source.check.width + as_double(code).channel.check.width != 0;
-}
-
 std::string objection(const code& code)
 {
     return as_double(code).channel.systematic
@@ -87,7 +82,7 @@ std::string objection(const code& code)
                : "";
 }
 
-const list_decoders decoders({ { "dpolar", "pac" }, flat_scheme, has_crc, objection });
+const list_decoders decoders({ { "dpolar", "pac" }, flat_scheme, objection });
 
 } // namespace
 

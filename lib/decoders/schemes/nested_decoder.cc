@@ -107,12 +107,11 @@ void nested_decoder::decode_frames(const float* llr,
 {
     const size_t in = code()->channel_length(), out = code()->source_length();
     // So many words are tried that one nearly always passes a short CRC, even in noise.
-    const bool has_crc = d_scheme.check_bits + d_final.scheme().check_bits != 0;
     const double convincing = convincing_metric(d_scheme.plan);
     for (size_t i = 0; i < frames; ++i) {
         reports[i] =
             decode_frame(llr + i * in, side != nullptr ? side + i * out : nullptr, bits + i * out);
-        reports[i].ok &= !has_crc || reports[i].metric <= convincing;
+        reports[i].ok &= !code()->has_crc() || reports[i].metric <= convincing;
     }
 }
 

@@ -77,7 +77,6 @@ const list_decoders decoders({
     [](const code::sptr& code) -> std::shared_ptr<const list_scheme> {
         return std::make_shared<qspc_scheme>(code);
     },
-    [](const code& code) { return static_cast<const qspc_code&>(code).design.check.width != 0; },
 });
 
 } // namespace

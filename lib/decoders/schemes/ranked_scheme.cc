@@ -88,7 +88,6 @@ const list_decoders decoders({
     [](const code::sptr& code) -> std::shared_ptr<const list_scheme> {
         return std::make_shared<ranked_scheme>(code);
     },
-    [](const code& code) { return static_cast<const ranked_code&>(code).channel.check.width != 0; },
 });
 
 } // namespace

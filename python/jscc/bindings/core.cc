@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Codes and decoders. The Python classes check shapes and types before they call this.
-#include "decoders/schemes/nested_decoder.h"
+#include "common/check.h"
+
+#include <gnuradio/jscc/decoder.h>
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
+
+#include <algorithm>
+#include <optional>
 
 namespace py = pybind11;
 using namespace gr::jscc;
@@ -82,29 +87,6 @@ decode(const decoder& self, const llr_array& llr, const std::optional<llr_array>
                           column(reports, &frame_report::iterations), soft_llr);
 }
 
-//! For tests: the nested decoder's list, as compressed words and their source metrics.
-py::list nested_proposals(const decoder& self, const llr_array& llr)
-{
-    if (frames_in(llr, self.code()->channel_length()) != 1)
-        refuse("the size of llr", llr.size(), "one frame");
-    py::list list;
-    for (const auto& p : dynamic_cast<const nested_decoder&>(self).propose(llr.data(), nullptr))
-        list.append(py::make_tuple(p.compressed, p.metric - p.channel_metric));
-    return list;
-}
-
-//! For tests: a letter for each step of J-SCL, which is Joint, Source alone or Channel alone.
-std::string joint_steps(const code::sptr& code)
-{
-    if (code->family() != "dpolar" && code->family() != "pac")
-        refuse("family", code->family(), "dpolar or pac");
-    const joint_scheme scheme(code, false);
-    std::string letters;
-    for (const step& s : scheme.plan.steps)
-        letters += "-CSJ"[s.on_channel + 2 * s.on_source];
-    return letters;
-}
-
 } // namespace
 
 PYBIND11_MODULE(_core, m)
@@ -139,6 +121,4 @@ PYBIND11_MODULE(_core, m)
     m.def("decoder_names", decoder_names);
     m.def("simd_target", simd_target);
     m.def("simd_targets", simd_targets);
-    m.def("nested_proposals", nested_proposals);
-    m.def("joint_steps", joint_steps);
 }
