@@ -1,4 +1,4 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc *.c)
 
 # Presets and weights are compiled in, so that the library needs no data folder.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.json)
@@ -22,7 +22,10 @@ target_link_libraries(
     PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-fft gnuradio::gnuradio-filter
             hwy::hwy nlohmann_json::nlohmann_json ${GMPXX_LIBRARY} ${GMP_LIBRARY})
 target_compile_features(gnuradio-jscc PUBLIC cxx_std_17)
-set_target_properties(gnuradio-jscc PROPERTIES DEFINE_SYMBOL gnuradio_jscc_EXPORTS)
+set_target_properties(gnuradio-jscc PROPERTIES DEFINE_SYMBOL gnuradio_jscc_EXPORTS C_STANDARD 99
+                                               C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden)
+# Without errno to set, the square roots of learning run as vectors. No result changes.
+set_source_files_properties(models/learning/mixer.cc PROPERTIES COMPILE_OPTIONS -fno-math-errno)
 install(TARGETS gnuradio-jscc EXPORT gnuradio-jscc LIBRARY DESTINATION ${library_dir})
 
 # A wheel has the library for its own modules alone, and could not hold the links to a version.

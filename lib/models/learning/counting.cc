@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "models/learning/counting.h"
+
+#include "models/learning/record_store.h"
+#include "models/sender/jscc_model.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::jscc::learning {
+
+namespace {
+
+//! A key above an event's number, so that sorting gathers each context's events in time order.
+using keyed_event = uint64_t;
+
+void sort_by_key(std::vector<keyed_event>& events, std::vector<keyed_event>& scratch)
+{
+    constexpr unsigned digit = 11, mask = (1 << digit) - 1;
+    scratch.resize(events.size());
+    for (unsigned shift = 32; shift < 64; shift += digit) {
+        std::array<uint32_t, mask + 2> starts{};
+        for (const keyed_event event : events)
+            ++starts[(event >> shift & mask) + 1];
+        for (size_t i = 1; i < starts.size(); ++i)
+            starts[i] += starts[i - 1];
+        for (const keyed_event event : events)
+            scratch[starts[event >> shift & mask]++] = event;
+        events.swap(scratch);
+    }
+}
+
+struct event {
+    uint32_t number;
+    uint16_t symbol;
+};
+
+/*!
+ * Estimates the bits that a record would save in the future, beyond the records before it.
+ *
+ * It predicts each period of the sample from the others, so a counter's value, which never comes
+ * back, earns nothing. A record from one period cannot show its worth so, and gets a small share
+ * of what it saves on its own events.
+ */
+class appraiser
+{
+public:
+    explicit appraiser(size_t events) : d_known(events, 1.0f / 257), d_period(events / 12 + 1) {}
+
+    float worth(const std::vector<event>& events, tally& counts)
+    {
+        const auto size = static_cast<float>(events.size());
+        const auto kinds = static_cast<float>(counts.symbols.size());
+        const auto trust = [&](float n) { return TUNE(TRUST, 0.7) * n / (n + kinds); };
+        float own = 0, others = 0;
+        const float own_trust = trust(size);
+        for (const event& e : events)
+            own += rough_log2(1 - own_trust +
+                              own_trust * counts.of[e.symbol] / (size * d_known[e.number]));
+
+        d_blended.resize(events.size());
+        for (size_t from = 0, to = 0; from < events.size(); from = to) {
+            const size_t end = (events[from].number / d_period + 1) * d_period;
+            for (; to < events.size() && events[to].number < end; ++to)
+                --counts.of[events[to].symbol];
+            const float rest = size - (to - from), share = trust(rest);
+            for (size_t i = from; i < to && rest > 0; ++i) {
+                const float known = d_known[events[i].number];
+                d_blended[i] = known + share * (counts.of[events[i].symbol] / rest - known);
+                others += rough_log2(d_blended[i] / known);
+            }
+            for (size_t i = from; i < to; ++i)
+                ++counts.of[events[i].symbol];
+        }
+        if (others > 0)
+            for (size_t i = 0; i < events.size(); ++i)
+                d_known[events[i].number] = d_blended[i];
+        return std::max(others, 0.0f) + TUNE(OWN, 0.1) * std::max(own, 0.0f) + TUNE(SIZE, 0.01) * size;
+    }
+
+private:
+    std::vector<float> d_known; //!< each event's probability so far
+    std::vector<float> d_blended;
+    uint32_t d_period;
+};
+
+} // namespace
+
+counter::counter(const bytes& structure, const std::vector<body>& sample)
+    : d_structure(structure), d_starts{ 0 }
+{
+    for (const body& message : sample)
+        d_starts.push_back(d_starts.back() + message.size + 1);
+    const size_t contexts = structure[JSCC_AT_CONTEXTS], events = d_starts.back();
+    d_is_end.resize(events);
+    d_keys.resize(contexts, std::vector<uint32_t>(events));
+    d_symbols.resize(contexts, bytes(events));
+    for (size_t index = 0; index < sample.size(); ++index) {
+        const body message = sample[index], reference = reference_for(sample, index);
+        jscc_history history;
+        jscc_start_history(&history, structure.data(), message.data, reference.data, reference.size);
+        for (size_t at = 0; at <= message.size; ++at) {
+            const size_t number = d_starts[index] + at;
+            const bool is_end = at == message.size;
+            for (size_t context = 0; context < contexts; ++context) {
+                uint8_t base = 0;
+                d_keys[context][number] = jscc_context_key(&history, context, &base);
+                d_symbols[context][number] = is_end ? 0 : message.data[at] - base;
+            }
+            d_is_end[number] = is_end;
+            if (!is_end)
+                jscc_advance(&history);
+        }
+    }
+}
+
+bytes counter::tables(stretch part, size_t max_size, const std::function<void()>& tick) const
+{
+    const size_t first = d_starts[part.first], count = d_starts[part.last] - first;
+    record_store store(max_size - d_structure.size());
+    appraiser appraisal(count);
+    std::vector<keyed_event> sorted(count), scratch;
+    std::vector<event> events;
+    tally counts;
+    for (size_t context = 0; context < d_keys.size(); ++context) {
+        for (size_t i = 0; i < count; ++i)
+            sorted[i] = keyed_event{ d_keys[context][first + i] } << 32 | i;
+        sort_by_key(sorted, scratch);
+        for (size_t next = 0; next < count;) {
+            const uint32_t key = sorted[next] >> 32;
+            events.clear();
+            for (; next < count && sorted[next] >> 32 == key; ++next) {
+                const auto number = static_cast<uint32_t>(sorted[next]);
+                const uint16_t symbol =
+                    d_is_end[first + number] ? end_symbol : d_symbols[context][first + number];
+                events.push_back({ number, symbol });
+                counts.add(symbol);
+            }
+            store.offer(key, counts, appraisal.worth(events, counts));
+            counts.clear();
+        }
+        tick();
+    }
+    return store.append_to(d_structure);
+}
+
+} // namespace gr::jscc::learning
