@@ -118,7 +118,8 @@ context_model::sptr context_model::from_value(const json& document)
         refuse("mean_length", describe(mean), "a number from 0 to ", max_message_length);
     statistics.mean_length = mean.get<double>();
     if (!members.empty())
-        refuse("a member of the model", describe(members.begin()->first), "one of: format, version, ",
+        refuse("a member of the model", describe(members.begin()->first),
+               "one of: format, version, ",
                "fingerprint, mean_length, bits_alone, bits_with_keys, tables");
 
     sptr model = std::make_shared<context_model>(std::move(tables), std::move(statistics));

@@ -21,6 +21,7 @@ from ._codes.result import Result
 from ._codes.simd import simd_target, simd_targets
 from ._codes.source import SourceCode, source_code
 from ._core import version as __version__
+from ._messages.model import MessageModel, learn_model, load_model, parse_model
 
 if TYPE_CHECKING:
     from . import limits, sim, training
@@ -48,6 +49,7 @@ __all__ = [
     "Decoder",
     "DistributedCode",
     "DistributedDecoder",
+    "MessageModel",
     "Prediction",
     "QspcCode",
     "RateRegion",
@@ -75,10 +77,13 @@ __all__ = [
     "estimate_distribution",
     "fec_decoder",
     "fec_encoder",
+    "learn_model",
     "limits",
     "load_code",
+    "load_model",
     "pac_code",
     "parse_code",
+    "parse_model",
     "polar_code",
     "predict_qspc",
     "preset",

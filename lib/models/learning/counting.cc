@@ -75,7 +75,8 @@ public:
         if (others > 0)
             for (size_t i = 0; i < events.size(); ++i)
                 d_known[events[i].number] = d_blended[i];
-        return std::max(others, 0.0f) + TUNE(OWN, 0.1) * std::max(own, 0.0f) + TUNE(SIZE, 0.01) * size;
+        return std::max(others, 0.0f) + TUNE(OWN, 0.1) * std::max(own, 0.0f) +
+               TUNE(SIZE, 0.01) * size;
     }
 
 private:
@@ -98,7 +99,8 @@ counter::counter(const bytes& structure, const std::vector<body>& sample)
     for (size_t index = 0; index < sample.size(); ++index) {
         const body message = sample[index], reference = reference_for(sample, index);
         jscc_history history;
-        jscc_start_history(&history, structure.data(), message.data, reference.data, reference.size);
+        jscc_start_history(&history, structure.data(), message.data, reference.data,
+                           reference.size);
         for (size_t at = 0; at <= message.size; ++at) {
             const size_t number = d_starts[index] + at;
             const bool is_end = at == message.size;

@@ -59,7 +59,8 @@ model_statistics measure(const bytes& tables, const std::vector<body>& messages,
     for (const size_t i : spread(messages, part, measured_bytes)) {
         const bytes message = whole(i), key = whole(i - i % key_interval);
         const size_t alone = model.encode(message).bits.size();
-        const size_t keyed = i % key_interval == 0 ? alone : model.encode(message, &key).bits.size();
+        const size_t keyed =
+            i % key_interval == 0 ? alone : model.encode(message, &key).bits.size();
         note(statistics.alone, alone);
         note(statistics.keyed, keyed);
     }

@@ -94,7 +94,9 @@ public:
             return;
         const bytes nothing(values.size());
         bytes scratch(values.size());
-        const auto by_value = [&](size_t at) { return d_judge.cost(d_values[at], values, d_known); };
+        const auto by_value = [&](size_t at) {
+            return d_judge.cost(d_values[at], values, d_known);
+        };
         const auto by_difference = [&](size_t at) {
             std::transform(values.begin(), values.end(), d_values[at].begin(), scratch.begin(),
                            std::minus<>());

@@ -30,8 +30,7 @@ bool is_easy(const jscc_predictor& p, uint32_t bit)
 mixer::mixer(const bytes& structure, bool with_reference)
     : d_with_reference(with_reference),
       d_contexts(structure[with_reference ? JSCC_AT_CONTEXTS : JSCC_AT_CONTEXTS_ALONE]),
-      d_rows(JSCC_ROW_SLOT + 1 + structure[JSCC_AT_SLOTS]),
-      d_weights((d_rows + 1) * d_contexts),
+      d_rows(JSCC_ROW_SLOT + 1 + structure[JSCC_AT_SLOTS]), d_weights((d_rows + 1) * d_contexts),
       d_squares(d_weights.size(), TUNE(G0, 20))
 {
     std::fill_n(&d_weights[d_rows * d_contexts], d_contexts, TUNE(W0, 2) / d_contexts);
@@ -48,14 +47,16 @@ void mixer::add_examples(const bytes& tables,
                    reference.size);
         for (;;) {
             const size_t at = p.history.position;
-            const uint8_t bit = p.step == 0 ? at == message.size : message.data[at] >> (8 - p.step) & 1;
+            const uint8_t bit =
+                p.step == 0 ? at == message.size : message.data[at] >> (8 - p.step) & 1;
             jscc_gather(&p);
             const uint8_t repeats = is_easy(p, bit) ? easy_stride : 1;
             d_easy = d_easy * 1664525 + 1013904223;
             if ((d_easy >> 16) % repeats == 0) {
                 d_examples.push_back({ { p.rows[0], p.rows[1], p.rows[2] }, bit, repeats });
                 d_inputs.insert(d_inputs.end(), p.inputs, p.inputs + d_contexts);
-                d_confidences.insert(d_confidences.end(), p.confidences, p.confidences + d_contexts);
+                d_confidences.insert(d_confidences.end(), p.confidences,
+                                     p.confidences + d_contexts);
             }
             if (at == message.size)
                 break;
@@ -73,7 +74,8 @@ float mixer::predict(size_t index, float* x) const
     float odds = 0;
     for (size_t i = 0; i < n; ++i) {
         x[i] = d_inputs[index * n + i] / input_unit;
-        odds += x[i] * (d_weights[d_confidences[index * n + i] * n + i] + a[i] + b[i] + c[i] + common[i]);
+        odds += x[i] *
+                (d_weights[d_confidences[index * n + i] * n + i] + a[i] + b[i] + c[i] + common[i]);
     }
     return odds;
 }
@@ -93,8 +95,10 @@ void mixer::learn(size_t index, float rate)
         d_squares[at] += g * g;
         d_weights[at] += size * g / std::sqrt(d_squares[at]);
     };
-    const std::pair<size_t, float> rows[] = { { d_rows, TUNE(R0, 0.03) }, { e.rows[0], TUNE(R1, 0.02) },
-                                              { e.rows[1], TUNE(R2, 0.02) }, { e.rows[2], TUNE(R3, 0.04) } };
+    const std::pair<size_t, float> rows[] = { { d_rows, TUNE(R0, 0.03) },
+                                              { e.rows[0], TUNE(R1, 0.02) },
+                                              { e.rows[1], TUNE(R2, 0.02) },
+                                              { e.rows[2], TUNE(R3, 0.04) } };
     for (const auto& [row, size] : rows)
         for (size_t i = 0; i < n; ++i)
             step(row * n + i, gradient[i], rate * size);
@@ -139,7 +143,8 @@ std::vector<bool> mixer::predictable_slots() const
     }
     std::vector<bool> predictable;
     for (size_t slot = 0; slot < saved.size(); ++slot)
-        predictable.push_back(decisions[slot] < 800 || saved[slot] > d_contexts + 0.001 * decisions[slot]);
+        predictable.push_back(decisions[slot] < 800 ||
+                              saved[slot] > d_contexts + 0.001 * decisions[slot]);
     return predictable;
 }
 

@@ -7,7 +7,11 @@
 #include <vector>
 #ifdef TUNING
 #include <cstdlib>
-#define TUNE(name, value) ([] { static const float v = getenv(#name) ? atof(getenv(#name)) : (value); return v; }())
+#define TUNE(name, value)                                                                          \
+    ([] {                                                                                          \
+        static const float v = getenv(#name) ? atof(getenv(#name)) : (value);                      \
+        return v;                                                                                  \
+    }())
 #else
 #define TUNE(name, value) float(value)
 #endif

@@ -149,7 +149,8 @@ bytes choose_structure(bytes header, const std::vector<body>& sample, size_t max
         }
 
     // The slots' weights may take a quarter of the room. In prose, only the start is special.
-    const size_t slot_bytes = tables[JSCC_AT_CONTEXTS_ALONE] + tables[JSCC_AT_CONTEXTS] + JSCC_LINKS + 2;
+    const size_t slot_bytes =
+        tables[JSCC_AT_CONTEXTS_ALONE] + tables[JSCC_AT_CONTEXTS] + JSCC_LINKS + 2;
     const size_t slots = std::min({ slots_needed(sample, separator), max_size / 4 / slot_bytes,
                                     size_t{ sample_kind == prose ? 4u : 255u } });
     tables[JSCC_AT_SLOTS] = slots;

@@ -113,7 +113,8 @@ bytes find_trailer(const std::vector<body>& messages)
 
     bytes best(JSCC_HEADER_BYTES);
     size_t most_bytes = 0;
-    const auto consider = [&](const checksum& sum, uint32_t initial, int form, int skip, int suffix) {
+    const auto consider = [&](const checksum& sum, uint32_t initial, int form, int skip,
+                              int suffix) {
         bytes header(JSCC_HEADER_BYTES);
         uint8_t* const rule = &header[JSCC_AT_TRAILER];
         rule[JSCC_TRAILER_KIND] = sum.kind;

@@ -78,7 +78,8 @@ enum { JSCC_HIGH_FIRST, JSCC_LOW_FIRST, JSCC_AS_HEX };
 #define JSCC_MAX_TRAILER 10
 
 /* Writes the trailer that should follow `body`, and returns its size. */
-uint32_t jscc_trailer(const uint8_t* tables, const uint8_t* body, uint32_t length, uint8_t* trailer);
+uint32_t
+jscc_trailer(const uint8_t* tables, const uint8_t* body, uint32_t length, uint8_t* trailer);
 /* A message's length without its trailer, or its whole length if it lacks the right one. */
 uint32_t jscc_body_length(const uint8_t* tables, const uint8_t* message, uint32_t length);
 

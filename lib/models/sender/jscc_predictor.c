@@ -60,8 +60,10 @@ static inline uint32_t jscc_count_below(const jscc_counts* c, uint32_t entry)
     return entry != 0 ? jscc_stored_count(c, entry - 1) : 0;
 }
 
-/* The first entry from `low` to `high` whose symbol is `symbol` or more, on the second round too. */
-static inline uint32_t jscc_search(const jscc_counts* c, uint32_t low, uint32_t high, uint32_t symbol)
+/* The first entry from `low` to `high` whose symbol is `symbol` or more, on the second round too.
+ */
+static inline uint32_t
+jscc_search(const jscc_counts* c, uint32_t low, uint32_t high, uint32_t symbol)
 {
     uint32_t round = 0, size;
     if (symbol >= 256) {
@@ -186,7 +188,8 @@ uint32_t jscc_mix(const jscc_predictor* predictor)
     int32_t sum = 0;
     /* A weight is stored plus 128, in units of 1/64. A gain has the same unit. */
     for (uint32_t i = 0; i < contexts; ++i)
-        sum += p->inputs[i] * (weights[p->confidences[i] * contexts + i] + a[i] + b[i] + c[i] - 512);
+        sum +=
+            p->inputs[i] * (weights[p->confidences[i] * contexts + i] + a[i] + b[i] + c[i] - 512);
     odds = (uint32_t)(sum < 0 ? -sum : sum) >> 6;
     odds = odds * tables[p->parts.gains[mode] + p->rows[2] - JSCC_ROW_SLOT] >> 6;
     if (odds > 4095)
