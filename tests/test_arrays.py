@@ -167,3 +167,10 @@ def test_a_size_past_the_limits_is_refused_before_it_is_allocated(name):
 )
 def test_commands_refuse_sizes_past_the_limits(cli, line):
     assert ", but must be " in cli(line, 1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.int8, np.uint8])
+def test_a_narrow_scalar_is_compared_with_wide_limits(kind):
+    (point,) = jscc.simulate("uncoded", kind(3), frames=kind(5), seed=kind(7), workers=1)
+    assert (point.esn0_db, point.frames, point.seed) == (3, 5, 7)

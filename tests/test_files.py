@@ -45,10 +45,20 @@ FORMS = {
     "json": json.dumps(BITS.astype(float).tolist()).encode(),
     "indented json": json.dumps(BITS.tolist(), indent="\t").encode(),
     "a comma after each": rows(end=",\n,,,\n").encode(),
+    "matlab": f"[{rows(end=';')[:-1]}]".encode(),
+    "matlab, assigned": f"bits = [{rows(between=' ', end=';')}];".encode(),
+    "matlab, bare": rows(end=";").encode(),
+    "a closing semicolon": rows(end=";\n").encode(),
+    "a closing tab": rows(end="\t\n").encode(),
+    "tabs after commas": rows(between=",\t").encode(),
+    "printed": str(BITS).encode(),
+    "json lines": "\n".join(map(str, BITS.astype(bool).tolist())).encode(),
+    "json strings": json.dumps(rows(between="").split()).encode(),
     "npy": npy(np.asfortranarray(BITS, bool)),
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*decimal marks")
 @pytest.mark.parametrize("data", FORMS.values(), ids=FORMS)
 def test_bits_as_people_save_them(data):
     Path("bits").write_bytes(data)
@@ -59,25 +69,69 @@ def test_bits_as_people_save_them(data):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"a,b\n" + rows().encode(), "line 1 has 'a'.*--packed"),
-        (rows().encode() + b"0,0.1", "line 7 has '.'"),
+        (rows().encode() + b"a,b\n", "line 7 has 'a'.*--packed"),
+        (b"1,0,1\n#DIV/0!,0,1\n1,1,1\n", "line 2 has '#DIV/0!'"),
+        (b"1,0,x,1\n1,0,0,1\n", "line 1 has 'x'"),
+        (b"01010x010101\n010101010101\n", "line 1 has '01010x"),
+        (b"1,0\n0,0\n1,0\n", "two bits, or one with a decimal comma.*sep="),
+        (b",a,b\n0,1,1\n1,0,1\n2,0,0\n", "line 4 has '2'"),
+        (b"[1, 0, 10]", "the list has '10.0'"),
+        (b"[[1, 0], [1, null]]", r"the list\[1\] has 'None'"),
+        (b"[1,0,0,1;0,1;0,1,0,0]", "row 2 has 2 bits, but must have 4"),
+        (b"[[1, 0], [1, 1", "cut short"),
+        (b"sep=;\n1;0,1;1\n", "line 2 has '0.1'"),
+        (rows().encode() + b"0,0.1", "line 7 has '0.1'"),
         (rows().encode() + b"1,,0\n" + rows().encode(), "line 7 has nothing in column 2"),
         (rows().encode() + b"1,0\n" + rows().encode(), "line 7 has 2 bits, but must have 16"),
         (b"0,1,,1\n1,1,,0\n", "line 1 has nothing in column 3"),
         (b";1;0\n;1;1\n", "line 1 has nothing in column 1"),
         (b'1\t""\t0\n1\t""\t1\n', "line 1 has nothing in column 2"),
-        (b"door open," * 500 + b"\n" + rows().encode(), "line 1 has 'd'.*headings"),
-        (b"2024-05-27 13:45:59,0,1\n" * 9, "line 1 has '2'"),
+        (b"2024-05-27 13:45:59,0,1\n" * 9, "line 1 has '2024"),
         (npy(2 * BITS), "is 2, but must be 0 or 1"),
         (npy(np.array([print])), "allow_pickle"),
         (npy(BITS).replace(b"(6, 16), }" + b" " * 12, b"(6000000000000, 16), }"), "cut short"),
     ],
-    ids=range(12),
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_file_that_holds_more_than_bits_is_refused(data, message):
     Path("bits").write_bytes(data)
     with pytest.raises(ValueError, match=f"bits: .*{message}"):
-        read_bits("bits")
+        read_bits("bits", note=lambda _: None)
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Run 1\n\n",
+        "# made by hand\n% 0,1,1\n",
+        "sep=,\n",
+        "door open," * 500 + "\n",
+        "2024-05-27\n" + ",".join(f"bit {i}" for i in range(16)) + "\n",
+        ",".join(map(str, range(16))) + "\n",
+        "传感器数据" * 40 + "\n",
+    ],
+    ids=range(7),
+)
+def test_titles_and_headings_are_skipped_with_a_note(head):
+    Path("bits").write_text(head + rows() + "# the end\n", "utf-8")
+    with pytest.warns(UserWarning, match="bits: . lines are skipped"):
+        assert read_bits("bits").tolist() == BITS.ravel().tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "bits"),
+    [
+        ("[1,0,0,1;0,1,0,0]", "10010100"),
+        ("[1,0;0,0;1,0]", "100010"),
+        ("sep=,\n1,0\n0,0\n", "1000"),
+        ("sep=;\n1,0\n0,0\n", "10"),
+        ("1,00\n0,00\n", "10"),
+        ("1,0 0,0\n0,0 1,0\n", "1001"),
+    ],
+)
+def test_a_comma_parts_bits_or_marks_decimals(text, bits):
+    Path("bits").write_text(text)
+    assert "".join(map(str, read_bits("bits", note=lambda _: None))) == bits
 
 
 @pytest.mark.parametrize("form", ["digits", "npy"])

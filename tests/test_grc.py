@@ -8,7 +8,7 @@ import yaml
 from flowgraphs import run
 from gnuradio import gr, jscc
 from gnuradio.grc.core.platform import Platform
-from gnuradio.jscc.cli.design import FAMILIES
+from gnuradio.jscc._codes.code import CONSTRUCTORS as FAMILIES
 
 FOLDER = Path(__file__).parents[1] / "grc"
 IDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.block.yml"))

@@ -22,6 +22,7 @@ from ._codes.simd import simd_target, simd_targets
 from ._codes.source import SourceCode, source_code
 from ._core import version as __version__
 from ._messages.model import MessageModel, learn_model, load_model, parse_model
+from ._support.errors import UnrepresentableError
 
 if TYPE_CHECKING:
     from . import limits, sim, training
@@ -55,6 +56,7 @@ __all__ = [
     "RateRegion",
     "Result",
     "SourceCode",
+    "UnrepresentableError",
     "__version__",
     "ber_sink_b",
     "bernoulli_source_b",

@@ -75,9 +75,17 @@ def test_reproduce_leaves_a_strangers_files_alone(monkeypatch, tmp_path):
     assert (tmp_path / "claims.csv").read_text() == "mine"
 
 
+class Zeros:
+    def __init__(self, model):
+        self.side, self.draw = model.side, lambda *arguments: 0 * model.draw(*arguments)
+
+
 @pytest.mark.parametrize("experiment", experiments.discover().values(), ids=lambda e: e.name)
 def test_every_declaration_runs(experiment):
-    """One frame at each curve's first point, which finds wrong keywords and wrong labels."""
+    """One frame at each curve's first point, which finds wrong keywords and wrong labels.
+
+    Without noise each link returns the likeliest frame, and one frame decides no claim.
+    """
     results, curves = Results(full=False), {}
     for figure in experiment.figures:
         for curve in figure.curves:
@@ -88,8 +96,11 @@ def test_every_declaration_runs(experiment):
                 assert math.isfinite(results.computed[curve.label][x])
                 continue
             made = curve.link(x)
-            assert made.run(0, 1).bit_errors.max() <= made.scheme.source_length
+            snrs = [None if esn0 is None else 30.0 for esn0 in made.esn0]
+            clean = replace(made, esn0=snrs, source=Zeros(made.source))
+            assert not clean.run(0, 1).wrong.any(), curve.label
             points = [replace(point, frames=1) for point in made.points(figure.x, x)]
             assert math.isfinite(getattr(points[0], figure.y))
             results.points[curve.label] = points
-    assert all(len(claim.judge(results)) == 4 for claim in experiment.claims)
+    for claim in experiment.claims:
+        assert claim.judge(results)[-1] in ("undecided", "not measured"), claim.text

@@ -132,7 +132,7 @@ def test_a_learned_code_s_pattern_follows_its_model(cli):
     )
     pattern = Pattern(code, 7)
     frames = np.array(list(pattern.frames(400)))
-    assert pattern.mean_ones == pytest.approx(frames.sum(axis=1).mean(), abs=0.3)
+    assert pattern.model.mean_ones == pytest.approx(frames.sum(axis=1).mean(), abs=0.3)
     frames[:, mask] ^= 1
     assert np.bincount(frames.sum(axis=1, dtype=int), minlength=65) / 400 == pytest.approx(
         weights, abs=0.06
@@ -167,11 +167,36 @@ def test_the_pattern_counts_lost_frames_and_its_result_can_be_plotted(cli):
     assert Path("air.png").stat().st_size > 1000
 
 
-def test_tally_survives_a_restart_and_a_long_outage():
+def test_only_the_receiver_says_what_was_lost():
     pattern = Pattern(CODE, 1)
     tally = Tally(pattern, None)
-    for number in (70, 0, 10**9):
+    for number in (70, 0, 749_000_000, 1):
         tally.add(Frame(number, pattern.frame(number) ^ (number == 70), True, -3))
-    assert (tally.received, tally.counts["lost_frames"]) == (3, 10**9 - 1)
+    assert (tally.counts["frames"], tally.counts["lost_frames"]) == (4, 0)
     assert (tally.counts["undetected_errors"], tally.esn0) == (1, pytest.approx(-3))
+    tally.lose(range(2, 10**9))
+    assert (tally.received, tally.counts["lost_frames"]) == (4, 10**9 - 2)
     assert tally.counts["bit_errors"] == pytest.approx(0.07 * 512e9, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "lost"),
+    [([0, 1, 749_000_000, 2, 3, 4, 5], 0), ([0, 1, 2, 0, 1, 2], 0), ([9, 2, 3], 4), ([0, 0], 4)],
+)
+def test_a_pattern_of_known_length_survives_strays_and_restarts(numbers, lost):
+    pattern = Pattern(CODE, 1)
+    tally = Tally(pattern, 6)
+    for number in numbers:
+        tally.add(Frame(number, pattern.frame(number), True, 0))
+    tally.finish()
+    assert (tally.counts["frames"], tally.counts["frame_errors"]) == (6, lost)
+
+
+def test_a_file_arrives_from_transmitters_that_take_turns():
+    file = io.BytesIO()
+    assembler = transfer.Assembler(CODE, file)
+    frames = np.concatenate(list(transfer.split(CODE, sparse(2000))))
+    for number in np.arange(34).reshape(2, 17).T.ravel():
+        assembler.add(Frame(int(number), frames[number], True, 0))
+    assembler.verify()
+    assert file.getvalue() == sparse(2000)

@@ -308,7 +308,7 @@ def test_a_slow_encoder_does_not_shrink_tasks_to_one_frame():
         size = 1
         for _ in range(10):
             frames = np.zeros((1, size))
-            last = _link.Outcome(*[frames] * 5, size * decoding, encoding + size * decoding)
+            last = _link.Outcome(*[frames] * 5, size * decoding, encoding + size * decoding, [])
             point = SimpleNamespace(frames=1000, frame_errors=0)
             size = _sweep._task_size([point], last, _sweep.Stop(errors=100), 0.05, 1, 200)
         return size

@@ -2,20 +2,31 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import combinations
 from operator import methodcaller
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._io.files import PathLike, write_text
 from .._support.arrays import Bits, as_bits, as_llrs
+from .._support.errors import UnrepresentableError
 from .._support.keywords import to_json
 from .result import Result, decode_frames
+from .source_models import SingleSource, SourceModel, from_keywords
 
 Indices = Iterable[int] | None
+_Constructor = TypeVar("_Constructor", bound=Callable[..., "Code"])
+
+CONSTRUCTORS: dict[str, Callable[..., "Code"]] = {}
+"""By the names of their families."""
+
+# The keywords whose defaults follow from the other keywords.
+_DERIVABLE = ("design_esn0", "compressed_length", "rate_matching")
 
 
 class Code:
@@ -25,6 +36,11 @@ class Code:
     """
 
     _subclasses: ClassVar[dict[str, type["Code"]]] = {}
+    _displaces: ClassVar[dict[str, tuple[str, ...]]] = {
+        "information_set": ("construction",),
+        "high_entropy_set": ("source_construction", "min_row_weight"),
+    }
+    """For `redesign`: the keywords that lose their meaning when another one changes."""
 
     def __init_subclass__(cls, *, family: str) -> None:
         Code._subclasses[family] = cls
@@ -63,14 +79,31 @@ class Code:
         return self._handle.needs_side_information
 
     @property
+    def has_channel_code(self) -> bool:
+        """Whether it is made for a noisy channel. A `SourceCode` only compresses."""
+        return True
+
+    @property
+    def encoders(self) -> list["Code"]:
+        """The code of each sender: this one alone, unless it is a `DistributedCode`."""
+        return [self]
+
+    @property
     def decoders(self) -> list[str]:
         """The names that `decoder` takes, the recommended one first."""
         return _core.decoder_names(self._handle)
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """Encodes bits of shape (..., source_length) to uint8 of shape (..., channel_length)."""
+        """Encodes bits of shape (..., source_length) to uint8 of shape (..., channel_length).
+
+        It raises `UnrepresentableError` if the code has no codeword for a frame.
+        """
         frames = as_bits("bits", bits, self.source_length)
-        return self._handle.encode(frames).reshape(*frames.shape[:-1], self.channel_length)
+        try:
+            sent = self._handle.encode(frames)
+        except ValueError as error:  # the bits are valid, so nothing else can be wrong
+            raise UnrepresentableError(*error.args) from None
+        return sent.reshape(*frames.shape[:-1], self.channel_length)
 
     def decoder(self, name: str | None = None, **options: Any) -> "Decoder":
         """Makes a decoder, such as `decoder("scl", list_size=8)`, or else the recommended one."""
@@ -79,8 +112,42 @@ class Code:
         return Decoder(_core.make_decoder(self._handle, name or "", to_json(options)), self)
 
     def redesign(self, **changes: Any) -> "Code":
-        """Repeats the construction with some keywords changed: `redesign(design_esn0=-4)`."""
-        return make_code(self.family, self.parameters | changes)
+        """Repeats the construction with some keywords changed: `redesign(design_esn0=-4)`.
+
+        What was derived from the other keywords is derived again, unless you give it. A value
+        that equals its default counts as derived.
+        """
+        old = self.parameters
+        changed = {name for name, value in changes.items() if _differs(name, value, old)}
+        dropped = {other for name in changed for other in self._displaces.get(name, ())}
+        if changed and (old.keys() - changes.keys()) & set(_DERIVABLE):
+            dropped |= self._derived
+        if any((old | changes).get(name) is not None for name in ("information_set", "positions")):
+            dropped -= {"compressed_length", "rate_matching"}  # your own set is made for these
+        kept = {name: value for name, value in old.items() if name not in dropped}
+        return make_code(self.family, kept | changes)
+
+    @cached_property
+    def _derived(self) -> set[str]:
+        """The most keywords that could be left out together and get the same values again."""
+        old = self.parameters
+        names = [name for name in _DERIVABLE if name in old]
+        for count in range(len(names), 0, -1):
+            for some in combinations(names, count):
+                try:
+                    again = make_code(self.family, old | dict.fromkeys(some)).parameters
+                except ValueError:  # one of them has no default beside the other keywords
+                    continue
+                if all(again.get(name) == old[name] for name in some):
+                    return set(some)
+        return set()
+
+    def _source_model(self) -> SourceModel:
+        """A family whose keywords state no model overrides this."""
+        model = from_keywords(self.source_length, self.parameters)
+        if model is None:
+            raise ValueError(f"code is {self!r}, but must be one with a known source model")
+        return model
 
     def to_json(self) -> str:
         """The text of the code file."""
@@ -162,6 +229,28 @@ class Decoder:
 
     def __repr__(self) -> str:
         return f"<{self.name} decoder of {self.code!r}>"
+
+
+def _differs(name: str, value: Any, keywords: dict[str, Any]) -> bool:
+    return bool(json.loads(to_json({name: value})).get(name) != keywords.get(name))
+
+
+def source_model(code: Code) -> SourceModel:
+    """What the code expects its frames to be like."""
+    return code._source_model()
+
+
+def single_source(code: Code) -> SingleSource:
+    """As `source_model`, where several sources will not do."""
+    if not isinstance(model := source_model(code), SingleSource):
+        raise ValueError(f"code is {code!r}, but must be a code for one source")
+    return model
+
+
+def constructor(function: _Constructor) -> _Constructor:
+    """Makes NAME_code known as the constructor of the family NAME, as for `gr_jscc design`."""
+    CONSTRUCTORS[function.__name__.removesuffix("_code")] = function
+    return function
 
 
 def wrap(handle: _core.Code) -> Code:

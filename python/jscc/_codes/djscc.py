@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from .. import _distributed
 from .._support.arrays import Bits, as_llrs
-from .code import Code, Decoder, make_code, wrap
+from .code import Code, Decoder, constructor, make_code, wrap
 from .result import Result
+from .source_models import SourceModel
 
 # Frames in one compiled call, so that Ctrl-C is heard between two.
 _SLICE = 1024
@@ -68,6 +69,11 @@ class DistributedCode(Code, family="djscc"):
         return [wrap(handle) for handle in _distributed.codes(self._handle)]
 
     @property
+    def encoders(self) -> list[Code]:
+        """The same as `codes`."""
+        return self.codes
+
+    @property
     def channel_lengths(self) -> list[int]:
         """Each source's channel uses in a frame."""
         return [code.channel_length for code in self.codes]
@@ -92,6 +98,14 @@ class DistributedCode(Code, family="djscc"):
         return f"<djscc code {lengths}, {self.fingerprint}>"
 
 
+class _TimeSharedCode(Code, family="qspc-pair"):
+    def _source_model(self) -> SourceModel:
+        raise ValueError(
+            "code is one source of a time-shared code, but must be the whole djscc code"
+        )
+
+
+@constructor
 def djscc_code(
     *,
     source_length: int,

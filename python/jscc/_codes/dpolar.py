@@ -1,8 +1,9 @@
 """The double polar code."""
 
-from .code import Code, Indices, make_code
+from .code import Code, Indices, constructor, make_code
 
 
+@constructor
 def dpolar_code(
     *,
     source_length: int,

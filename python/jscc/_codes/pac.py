@@ -1,8 +1,9 @@
 """The double PAC code."""
 
-from .code import Code, Indices, make_code
+from .code import Code, Indices, constructor, make_code
 
 
+@constructor
 def pac_code(
     *,
     source_length: int,

@@ -1,8 +1,15 @@
 """The polar and PAC channel codes."""
 
-from .code import Code, Indices, make_code
+from .code import Code, Indices, constructor, make_code
+from .source_models import Bernoulli, SourceModel
 
 
+class _PolarCode(Code, family="polar"):
+    def _source_model(self) -> SourceModel:
+        return Bernoulli(self.source_length, 0.5)
+
+
+@constructor
 def polar_code(
     *,
     source_length: int,

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .. import _distributed
 from .._support.keywords import to_json
-from .code import Code, make_code
+from .code import Code, constructor, make_code
 
 Progress = bool | Callable[[int, int], object]
 
@@ -25,6 +25,11 @@ class Prediction(NamedTuple):
 class QspcCode(Code, family="qspc"):
     """A code that sends only parity bits, and decodes with side information or a prior."""
 
+    _displaces: ClassVar = {
+        "information_set": ("construction",),
+        "side_distribution": ("p", "q"),
+    }
+
     @property
     def information_set(self) -> list[int]:
         """The bit channels of the mother code that the decoder decides, in rising order."""
@@ -38,6 +43,7 @@ class QspcCode(Code, family="qspc"):
         return predict_qspc(progress=progress, **keywords)
 
 
+@constructor
 def qspc_code(
     *,
     source_length: int,

@@ -1,11 +1,38 @@
 """The ranked code, for sparse frames."""
 
+from typing import Any, ClassVar
+
 from numpy.typing import ArrayLike
 
-from .code import Code, Indices, make_code
+from .code import Code, Indices, constructor, make_code
 from .sample import learn_weights
 
 
+def _learn(keywords: dict[str, Any], source_length: int) -> dict[str, Any]:
+    """Puts what a sample teaches in the place of `sample`."""
+    rest = {name: value for name, value in keywords.items() if name != "sample"}
+    if keywords.get("sample") is None:
+        return rest
+    for name in ("p", "weight_distribution", "mask"):
+        if rest.get(name) is not None:
+            raise ValueError(f"{name} is given, but must be left out beside sample")
+    return rest | learn_weights(keywords["sample"], source_length)
+
+
+class _RankedCode(Code, family="ranked"):
+    _displaces: ClassVar = {"positions": ("construction",)}
+
+    def redesign(self, **changes: Any) -> Code:
+        """As `Code.redesign`. A `sample`, or a `p` alone, replaces the whole source model."""
+        changes = _learn(changes, changes.get("source_length", self.source_length))
+        if changes.get("weight_distribution") is not None:
+            changes = {"p": None} | changes  # it described the old model's data
+        elif changes.get("p") is not None or "weight_distribution" in changes:
+            changes = {"weight_distribution": None, "mask": None} | changes
+        return super().redesign(**changes)
+
+
+@constructor
 def ranked_code(
     *,
     source_length: int,
@@ -24,7 +51,7 @@ def ranked_code(
     """The ranked code: the recommended one for sparse frames. Its rate adapts to each frame.
 
     It represents every block if channel_length is at least source_length + crc. Otherwise
-    `encode` raises ValueError for a block that is too dense.
+    `encode` raises `UnrepresentableError` for a block that is too dense.
 
     Args:
         source_length: bits in a frame; any number up to 16384.
@@ -37,15 +64,10 @@ def ranked_code(
 
     The other keywords are as in `polar_code`; `design_esn0` is in dB.
     """
-    keywords = dict(locals())
-    del keywords["sample"]
-    if sample is not None:
-        for name in ("p", "weight_distribution", "mask"):
-            if keywords[name] is not None:
-                raise ValueError(f"{name} is given, but must be left out beside sample")
-        keywords |= learn_weights(sample, source_length)
-    elif p is None and weight_distribution is None:
-        raise ValueError("p and sample are both missing, but one must describe the source")
-    elif mask is not None and weight_distribution is None:
-        raise ValueError("mask is given, so weight_distribution must be given too")
+    keywords = _learn(dict(locals()), source_length)
+    if keywords["weight_distribution"] is None:
+        if p is None:
+            raise ValueError("p and sample are both missing, but one must describe the source")
+        if mask is not None:
+            raise ValueError("mask is given, so weight_distribution must be given too")
     return make_code("ranked", keywords)

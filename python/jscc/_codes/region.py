@@ -88,11 +88,11 @@ class RateRegion:
     def corner(self, order: Sequence[int] | None = None) -> NDArray[np.float64]:
         """Each source's least rate, if they are decoded in this order; by default rising."""
         sources = list(range(self._pmf.ndim))
-        turns = sources if order is None else [whole("order", i, 0) for i in order]
-        if sorted(turns) != sources:
+        decoded = sources if order is None else [whole("order", i, 0) for i in order]
+        if sorted(decoded) != sources:
             raise ValueError(f"order is {order}, but must be a permutation of {sources}")
-        steps = np.diff([self._entropy(turns[:i]) for i in range(len(turns) + 1)])
-        return np.asarray(np.maximum(steps, 0)[np.argsort(turns)] / self.capacities, float)
+        steps = np.diff([self._entropy(decoded[:i]) for i in range(len(decoded) + 1)])
+        return np.asarray(np.maximum(steps, 0)[np.argsort(decoded)] / self.capacities, float)
 
     def __contains__(self, rates: ArrayLike) -> bool:
         """Whether these rates, one for each source, lie in the region or on its edge."""

@@ -1,6 +1,7 @@
 """Fixed-length compression, with no channel code."""
 
 from functools import lru_cache
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,12 +9,19 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._support.arrays import Bits, as_bits
 from .._support.checks import whole
-from .code import Code, Indices, make_code
+from .code import Code, Indices, constructor, make_code
 from .result import Result, decode_frames
 
 
 class SourceCode(Code, family="source"):
     """Fixed-length compression. Its `channel_length` is the compressed length."""
+
+    _displaces: ClassVar = {"high_entropy_set": ("construction", "min_row_weight")}
+
+    @property
+    def has_channel_code(self) -> bool:
+        """False: its output goes over a noiseless channel."""
+        return False
 
     @property
     def compressed_length(self) -> int:
@@ -37,6 +45,7 @@ class SourceCode(Code, family="source"):
 _decompressor = lru_cache(maxsize=4)(_core.make_decompressor)
 
 
+@constructor
 def source_code(
     *,
     source_length: int,

@@ -26,7 +26,8 @@ def publish(package: str) -> None:
     """Makes new pickles name a package's public classes and functions by their public paths."""
     module = sys.modules[package]
     for name in module.__all__:
-        if isinstance(value := vars(module).get(name), type | FunctionType):
+        value = vars(module).get(name)
+        if isinstance(value, type | FunctionType) and value.__module__.startswith(f"{package}."):
             value.__module__ = package
 
 

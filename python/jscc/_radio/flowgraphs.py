@@ -74,11 +74,20 @@ class Drain(_End):
 
 
 class FrameSink(_End):
-    """Decodes what `burst_llr_cf` received. Unlike a message port, it can make a file wait."""
+    """Decodes what `burst_llr_cf` received. Unlike a message port, it can make a file wait.
 
-    def __init__(self, decoder: Decoder, take: Callable[[Frame], None]) -> None:
+    `lose` is given the numbers of the frames that were lost. A jump in the numbers is no loss by
+    itself: the transmitter may have restarted, or another may have taken its turn.
+    """
+
+    def __init__(
+        self,
+        decoder: Decoder,
+        take: Callable[[Frame], None],
+        lose: Callable[[range], None] = lambda _: None,
+    ) -> None:
         super().__init__("frames", [np.float32], None)
-        self._decoder, self._take = decoder, take
+        self._decoder, self._take, self._lose = decoder, take, lose
         self._llr = np.empty(0, np.float32)
         self._tags: dict[tuple[int, str], Any] = {}
 
@@ -90,11 +99,20 @@ class FrameSink(_End):
         llr = np.concatenate([self._llr, items])
         count = len(llr) // length
         frames, self._llr = llr[: count * length].reshape(count, length), llr[count * length :]
-        received = np.flatnonzero(frames.any(axis=1))
+        received = frames.any(axis=1)
         result = self._decoder.decode(frames[received])
-        for index, bits, ok in zip(first + received, result.bits, result.ok, strict=True):
+        decoded = zip(result.bits, result.ok, strict=True)
+        for index, arrived in enumerate(received, first):
             number = pmt.to_uint64(self._tags[index, "jscc_frame"])
-            self._take(Frame(number, bits, bool(ok), pmt.to_double(self._tags[index, "jscc_esn0"])))
+            if (index, "jscc_skipped") in self._tags:
+                skipped = pmt.to_uint64(self._tags[index, "jscc_skipped"])
+                self._lose(range(max(number - skipped, 0), number))
+            if arrived:
+                bits, ok = next(decoded)
+                esn0 = pmt.to_double(self._tags[index, "jscc_esn0"])
+                self._take(Frame(number, bits, bool(ok), esn0))
+            else:
+                self._lose(range(number, number + 1))
         self._tags = {key: value for key, value in self._tags.items() if key[0] >= first + count}
         return len(items)
 

@@ -7,7 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from .._codes.code import Code
+from .._codes.code import Code, single_source, source_model
+from .._codes.source_models import Bernoulli, SingleSource, from_keywords
 from .._support.arrays import Bits
 from .._support.checks import real, whole
 from .flowgraphs import Frame
@@ -15,53 +16,59 @@ from .flowgraphs import Frame
 _MAX_DRAWN_GAP = 20_000
 
 
+def _released_model(code: Code) -> SingleSource:
+    """Recordings fix this rule for ever, though it takes a side_distribution for uniform bits."""
+    names = ("p", "weight_distribution", "mask")
+    keywords = {name: value for name, value in code.parameters.items() if name in names}
+    model = from_keywords(code.source_length, {"p": 0.5} | keywords)
+    assert isinstance(model, SingleSource)
+    return model
+
+
 class Pattern:
-    """Frames that depend only on the seed and their number, so that a receiver may join late.
+    """Frames that depend only on the seed and their number, so that a receiver may join late."""
 
-    They follow the code's model, as the simulator's do, unless `p` is given.
-    """
-
-    def __init__(self, code: Code, seed: int, p: float | None = None) -> None:
+    def __init__(
+        self, code: Code, seed: int, p: float | None = None, *, own_model: bool = False
+    ) -> None:
         self.length = code.source_length
         self.seed = whole("--seed", seed, 0)
-        model = code.parameters
-        self.p: float | None = None
-        """None for a learned model."""
-        if p is None and "weight_distribution" in model:
-            sums = np.cumsum(model["weight_distribution"])
-            self._steps = sums[:-1] / sums[-1]
-            self._mask = np.isin(np.arange(self.length), model["mask"])
-            flips = float((1 - self._steps).sum()) / self.length
-            self.mean_ones = float(np.where(self._mask, 1 - flips, flips).sum())
+        self.model: SingleSource
+        if p is not None:
+            self.model = Bernoulli(self.length, real("--p", p, 0, 1))
         else:
-            self.p = real("--p", model.get("p", 0.5) if p is None else p, 0, 1)
-            self.mean_ones = self.p * self.length
+            self.model = single_source(code) if own_model else _released_model(code)
+
+    def follows(self, code: Code) -> bool:
+        """Whether the simulator would send the same kind of frames."""
+        return "side_distribution" not in code.parameters or source_model(code).p == self.model.p
 
     def frame(self, number: int) -> Bits:
         # NumPy promises the raw output of a bit generator, but not that of its distributions.
-        words = np.random.Philox(key=self.seed, counter=number << 64).random_raw(self.length + 1)
-        draws = (words >> np.uint64(32)) / 2**32
-        if self.p is not None:
-            return np.asarray(draws[:-1] < self.p, np.uint8)
-        weight = np.count_nonzero(self._steps <= draws[-1])
-        bits = self._mask.astype(np.uint8)
-        bits[np.argsort(draws[:-1], kind="stable")[:weight]] ^= 1
-        return bits
+        generator = np.random.Philox(key=self.seed, counter=number << 64)
+        words = generator.random_raw(self.model.uniforms)
+        return self.model.from_uniforms((words >> np.uint64(32)) / 2**32)
 
     def frames(self, total: int | None) -> Iterator[Bits]:
         return map(self.frame, count() if total is None else range(total))
 
 
 class Tally:
-    """Counts from the first frame that arrives, or over frames 0 to `expected` − 1."""
+    """Counts from the first frame that arrives, or `expected` frames from number 0.
+
+    The receiver says which frames were lost. Their numbers may go back or jump.
+    """
 
     def __init__(self, pattern: Pattern, expected: int | None) -> None:
         self._pattern, self._expected = pattern, expected
-        self._next = None if expected is None else 0
+        self._next = 0
         self._esn0_sum = 0.0
         self.counts: Counter[str] = Counter()
         """The fields of a `sim.Point`."""
-        self.complete = False
+
+    @property
+    def complete(self) -> bool:
+        return self._expected in (self._next, self.counts["frames"])
 
     @property
     def received(self) -> int:
@@ -73,31 +80,34 @@ class Tally:
         return 10 * math.log10(self._esn0_sum / self.received) if self.received else math.nan
 
     def add(self, frame: Frame) -> None:
+        if self._expected is not None and frame.number >= self._expected:
+            return  # a stray header, or another transmitter
+        if self._expected is not None and not self.counts["frames"]:
+            self.lose(range(frame.number))
         if self.complete:
             return
-        if self._expected is not None and frame.number >= self._expected:
-            self.finish()
-            return
-        self._lose(frame.number)
         errors = int(np.count_nonzero(frame.bits != self._pattern.frame(frame.number)))
         self._esn0_sum += 10 ** (frame.esn0 / 10)
         self._count(1, errors, wrong=errors > 0, undetected_errors=errors > 0 and frame.ok)
         self._next = frame.number + 1
-        self.complete = self._next == self._expected
 
     def finish(self) -> None:
         """Counts the expected frames that never came."""
-        if self._expected is not None and not self.complete:
-            self._lose(self._expected)
-            self.complete = True
+        if self._expected is not None:
+            self.lose(range(self._next, self._expected))
 
-    def _lose(self, end: int) -> None:
-        """The frames before `end` that did not arrive. Their bits count as all 0."""
-        lost = range(end if self._next is None else self._next, end)
+    def lose(self, lost: range) -> None:
+        """Counts frames that did not arrive. Their bits count as all 0."""
+        if self._expected is not None:
+            room = self._expected - self.counts["frames"]
+            lost = range(lost.start, min(lost.stop, self._expected))[:room]
+        if self.complete or not lost:
+            return
+        self._next = lost.stop
         for number in lost[:_MAX_DRAWN_GAP]:
             self._count(1, int(self._pattern.frame(number).sum()), wrong=True, lost_frames=1)
         if rest := len(lost[_MAX_DRAWN_GAP:]):  # drawing them all would stall the receiver
-            self._count(rest, self._pattern.mean_ones, wrong=True, lost_frames=rest)
+            self._count(rest, self._pattern.model.mean_ones, wrong=True, lost_frames=rest)
 
     def _count(self, frames: int, errors_each: float, *, wrong: bool, **more: int) -> None:
         self.counts.update(

@@ -12,12 +12,17 @@ import numpy as np
 from .._codes.code import Code, preset, preset_names
 from .._support.arrays import Bits
 from .._support.checks import check_version
+from .._support.errors import UnrepresentableError
+from .._support.integers import divide_up
 from .flowgraphs import Frame
 
 VERSION = 1
 MAX_BYTES = 1 << 30
 _HEAD = struct.Struct(">BI4s")  # version, the file's length, the start of its SHA-256
 _CRC_BYTES = 4
+_LEAST_CHUNK_BITS = 8192  # the head and the CRC are then 1.3% of a chunk
+_MOST_OPEN_CHUNKS = 256  # so that a chunk outlasts the turns of other transmitters
+_CERTAIN_LLR = 40.0
 
 
 class _Layout:
@@ -25,12 +30,14 @@ class _Layout:
         self.length = code.source_length
         # Bits are dealt to the frames in turn, so that no frame gets a dense stretch to itself.
         # With an odd number, no frame gets the same bit of every byte either.
-        self.frames = -(-8192 // self.length) | 1
+        self.frames = divide_up(_LEAST_CHUNK_BITS, self.length)
+        if self.frames % 2 == 0:
+            self.frames += 1
         self.size = self.frames * self.length // 8
         self.payload = self.size - _HEAD.size - _CRC_BYTES
 
     def chunks(self, file_length: int) -> int:
-        return max(1, -(-file_length // self.payload))
+        return max(1, divide_up(file_length, self.payload))
 
 
 def _crc(index: int, body: bytes) -> bytes:
@@ -59,9 +66,11 @@ def _first_loss(code: Code, data: bytes) -> int | None:
     for index, frames in enumerate(split(code, data)):
         try:
             sent = code.encode(frames)
-        except ValueError:
+        except UnrepresentableError:
             return index * _Layout(code).payload
-        if not np.array_equal(decoder.decode(np.where(sent, 40.0, -40.0)).bits, frames):
+        if not np.array_equal(
+            decoder.decode(np.where(sent, _CERTAIN_LLR, -_CERTAIN_LLR)).bits, frames
+        ):
             return index * _Layout(code).payload
     return None
 
@@ -83,7 +92,7 @@ def check_carries(code: Code, data: bytes) -> None:
     able = (
         name
         for name in names
-        if (other := preset(name)).family != "djscc"
+        if len((other := preset(name)).encoders) == 1
         and not other.needs_side_information
         and _first_loss(other, data) is None
     )
@@ -99,7 +108,7 @@ class Assembler:
 
     def __init__(self, code: Code, file: BinaryIO) -> None:
         self._layout, self._file = _Layout(code), file
-        self._frames = np.zeros((self._layout.frames, self._layout.length), np.uint8)
+        self._open: dict[int, Bits] = {}  # the chunks under way, the latest last
         self._head: bytes | None = None
         self._have: set[int] = set()
         self.length: int | None = None
@@ -116,12 +125,16 @@ class Assembler:
         return 0 < self.progress[0] == self.progress[1]
 
     def add(self, frame: Frame) -> None:
-        # A missed frame leaves an old row behind, and a wrong one is kept: the CRC decides.
+        # A missed frame leaves a row of zeros, and a wrong one is kept: the CRC decides.
         number, row = divmod(frame.number, self._layout.frames)
-        self._frames[row] = frame.bits
+        empty = np.zeros((self._layout.frames, self._layout.length), np.uint8)
+        frames = self._open[number] = self._open.pop(number, empty)
+        if len(self._open) > _MOST_OPEN_CHUNKS:
+            del self._open[next(iter(self._open))]
+        frames[row] = frame.bits
         if row + 1 < self._layout.frames:
             return
-        chunk = np.packbits(self._frames.T).tobytes()[: self._layout.size]
+        chunk = np.packbits(frames.T).tobytes()[: self._layout.size]
         body, head = chunk[:-_CRC_BYTES], chunk[: _HEAD.size]
         version, length, _ = _HEAD.unpack(head)
         index = number % self._layout.chunks(length)

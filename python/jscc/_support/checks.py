@@ -8,7 +8,8 @@ import numpy as np
 
 
 def _between(name: str, value: Any, low: float, high: float, allowed: str) -> float:
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    # NumPy 2 would compare in the scalar's own type, which the limits may overflow.
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} is {value!r}, but must be {allowed}")

@@ -60,12 +60,12 @@ def _errors(rounds: list[Timing], esn0: float) -> str:
 
 def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
     # The sides take turns, and each keeps its best round, so that a busy moment favours neither.
-    turns = max(round(settings.seconds), 3)
-    code, seconds = case.make(), settings.seconds / turns
+    count = max(round(settings.seconds), 3)
+    code, seconds = case.make(), settings.seconds / count
     decoder = code.decoder(case.decoder, list_size=case.peer.list_size)
     own: list[Timing] = []
     peers: dict[str, list[Timing]] = defaultdict(list)
-    for seed in range(turns):
+    for seed in range(count):
         own.append(time_decoder(decoder, case.esn0, seconds, seed))
         if settings.aff3ct:
             for mode, timing in time_aff3ct(settings.aff3ct, case.peer, seconds, seed):

@@ -44,7 +44,7 @@ def _growth(seconds: float) -> Iterator[Row]:
 def _encoders(seconds: float) -> Iterator[Row]:
     for name in preset_names():
         code = preset(name)
-        if code.family != "djscc":
+        if len(code.encoders) == 1:
             bits, _ = noisy_frames(code, 0, 2**20 // code.channel_length)
             took = seconds_per_call(partial(code.encode, bits), seconds / 4)
             yield Row(f"{name}, encoder", len(bits) * code.channel_length / took / 1e6, "Mbit/s")

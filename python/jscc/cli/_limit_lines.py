@@ -54,7 +54,7 @@ def _model_text(point: Point) -> str:
         text += f", source {point.source_index}"
     for name, value in ("p", point.source_p), ("q", (limit_model(point) or {}).get("q")):
         text += "" if value in (None, 0.5) else f", {name} = {value:g}"
-    return text + ", Rayleigh" * (point.channel == "rayleigh")
+    return f"{text}, Rayleigh" if point.channel == "rayleigh" else text
 
 
 def limit_lines(curves: list[list[Point]], bounds: list[str], axis: str) -> list[Series]:

@@ -12,7 +12,7 @@ from .._codes.code import Code, find_code
 from .._io.recording import FORMATS
 from .._radio.devices import Radio
 from .._radio.pattern import Pattern
-from ._options import Decorator, force_option, only_with, seed_option, several
+from ._options import Decorator, force_option, note, only_with, seed_option, several
 from ._values import Count, Hertz
 
 
@@ -26,6 +26,7 @@ class LinkOptions:
     frames: int | None
     seed: int
     p: float | None
+    own_model: bool
     device: str | None
     freq: float | None
     rate: float
@@ -38,7 +39,7 @@ class LinkOptions:
 
     def code(self) -> Code:
         code = find_code(self.code_name)
-        if code.family in ("source", "djscc") or code.needs_side_information:
+        if not code.has_channel_code or len(code.encoders) > 1 or code.needs_side_information:
             raise ValueError(
                 f"--code is {self.code_name}, but must be a channel or joint code for one source "
                 "that needs no side information, such as ranked-512"
@@ -50,8 +51,13 @@ class LinkOptions:
         if self.test_pattern == (self.file is not None):
             raise click.UsageError("give either a FILE or --test-pattern")
         if self.test_pattern:
-            return Pattern(code, self.seed, self.p)
-        only_with("--test-pattern", "frames", "seed", "p")
+            if self.own_model:
+                only_with("the default pattern, not with --own-model", "p")
+            pattern = Pattern(code, self.seed, self.p, own_model=self.own_model)
+            if self.p is None and not pattern.follows(code):
+                note("the pattern does not follow the code's model. Give both ends --own-model.")
+            return pattern
+        only_with("--test-pattern", "frames", "seed", "p", "own_model")
         return None
 
     def radio(self, recording: Path | None, option: str) -> Radio | None:
@@ -75,7 +81,10 @@ _OPTIONS: list[Decorator] = [
     click.option("--test-pattern", is_flag=True, help="Seeded frames, in place of a FILE."),
     click.option("--frames", type=Count(), help="The pattern's length. [default: no end]"),
     seed_option("The pattern's seed."),
-    click.option("--p", type=float, help="The pattern's P(1). [default: the code's model]"),
+    click.option("--p", type=float, help="The pattern's P(1). [default: the code's]"),
+    click.option(
+        "--own-model", is_flag=True, help="Let the pattern follow a side_distribution too."
+    ),
     click.option("--device", help="A SoapySDR driver, driver=NAME,KEY=VALUE, or uhd[:ARGUMENTS]."),
     click.option("--freq", type=Hertz(), help="The centre frequency."),
     click.option("--rate", type=Hertz(), default="1M", show_default=True, help="The sample rate."),

@@ -21,6 +21,7 @@ from .._core import simd_target
 from .._io.files import atomic_output, check_output
 from .._support.arrays import Bits
 from .._support.checks import real, whole
+from .._support.integers import divide_up
 from ._options import force_option, output_option, seed_option
 from ._picture import own_picture, read_picture, side_by_side
 
@@ -125,7 +126,7 @@ def command(
     # The rarer colour is sent as 1. Interleaving spreads it evenly, as the codes' model assumes.
     common = np.uint8(pixels.mean() > 0.5)
     density = float(np.mean(pixels != common))
-    frames = -(-pixels.size // _SOURCE_LENGTH)
+    frames = divide_up(pixels.size, _SOURCE_LENGTH)
     places = np.random.default_rng(0).permutation(frames * _SOURCE_LENGTH)[: pixels.size]
     bits = np.zeros(frames * _SOURCE_LENGTH, np.uint8)
     bits[places] = pixels.ravel() ^ common

@@ -1,14 +1,14 @@
 """`gr_jscc design`."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
-from .. import djscc_code, dpolar_code, pac_code, polar_code, qspc_code, ranked_code, source_code
-from .._codes.code import Code
+from .. import dpolar_code
+from .._codes.code import CONSTRUCTORS, Code
 from .._io.bit_file import read_bits
 from .._io.files import check_output
 from .._support.arrays import Bits
@@ -27,19 +27,13 @@ from ._tables import live_points
 from ._values import Count, parse_design_snrs, parse_numbers, parse_pairs
 from .info import describe
 
-FAMILIES: dict[str, Callable[..., Code]] = {
-    "ranked": ranked_code,
-    "dpolar": dpolar_code,
-    "pac": pac_code,
-    "polar": polar_code,
-    "source": source_code,
-    "qspc": qspc_code,
-    "djscc": djscc_code,
-}
+
+def _keywords_of(family: str) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(CONSTRUCTORS[family]).parameters
 
 
 def _check_keywords(family: str, keywords: dict[str, Any]) -> None:
-    known = inspect.signature(FAMILIES[family]).parameters
+    known = _keywords_of(family)
     for name in keywords.keys() - known.keys():
         raise ValueError(
             f"{name} does not apply to --family {family}, which takes: {', '.join(known)}"
@@ -71,18 +65,16 @@ def _report_snr(code: Code, fer: float, sample: Bits | None, workers: int | None
             f"(95% interval {found.low:.2f} to {found.high:.2f})."
         )
     if sample is not None:
-        few = len(sample) * fer < 10
-        note(
-            f"that is for the {len(sample)} frames that the code learned from"
-            + f", which are too few to show the rare ones that decide FER {fer:g}" * few
-            + ". Measure new data with gr_jscc sim --source."
-        )
+        text = f"that is for the {len(sample)} frames that the code learned from"
+        if len(sample) * fer < 10:
+            text += f", which are too few to show the rare ones that decide FER {fer:g}"
+        note(f"{text}. Measure new data with gr_jscc sim --source.")
 
 
 @click.command()
 @click.option(
     "--family",
-    type=click.Choice(list(FAMILIES), False),
+    type=click.Choice(list(CONSTRUCTORS), False),
     default="ranked",
     show_default=True,
     help="The constructor.",
@@ -157,10 +149,9 @@ def command(
         raise ValueError(f"{name} is given twice, as an option and with --set")
     keywords |= extra | ({"sample": None} if sample else {})
     _check_keywords(family, keywords)
-    if search and (family not in ("dpolar", "pac") or "design_esn0" not in keywords):
-        raise ValueError("--search needs --design-esn0, and --family dpolar or pac")
-    if fer is not None and family in ("source", "djscc"):
-        raise ValueError(f"--fer is {fer}, but must be left out for a {family} code: use sim")
+    two_stage = [name for name in CONSTRUCTORS if "channel_crc" in _keywords_of(name)]
+    if search and (family not in two_stage or "design_esn0" not in keywords):
+        raise ValueError(f"--search needs --design-esn0, and --family {' or '.join(two_stage)}")
     if fer is not None:
         real("fer", fer, 1e-7, 0.9)
     check_output(output, overwrite=force)
@@ -172,7 +163,9 @@ def command(
         model = {name: keywords[name] for name in ("source_length", "channel_length", "p")}
         first = dpolar_code(**model, design_esn0=keywords["design_esn0"], construction="joint")
         keywords["compressed_length"] = first.parameters["compressed_length"]
-    code = FAMILIES[family](**keywords)
+    code = CONSTRUCTORS[family](**keywords)
+    if fer is not None and (len(code.encoders) > 1 or not code.has_channel_code):
+        raise ValueError(f"--fer is {fer}, but must be left out for a {family} code: use sim")
     if search:
         fixed = (keywords.get("crc", 0), keywords.get("channel_crc", 0))
         splits = [fixed] if keywords.keys() & {"crc", "channel_crc"} else USUAL_SPLITS

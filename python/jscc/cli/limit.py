@@ -16,7 +16,7 @@ from ._values import parse_numbers
 def _models(name: str) -> list[dict[str, Any]]:
     """The lengths and the source model of each of a code's sources."""
     code = find_code(name)
-    points = link(code, None if code.family == "source" else 0).points("esn0_db", 0)
+    points = link(code, 0 if code.has_channel_code else None).points("esn0_db", 0)
     models = [model for point in points if (model := limit_model(point))]
     if not models:
         raise ValueError(
@@ -29,7 +29,8 @@ def _models(name: str) -> list[dict[str, Any]]:
 def _rows(
     model: dict[str, Any], bound: str, fers: list[float], snrs: list[float], third_order: float
 ) -> list[list[str]]:
-    model = model | {"bound": bound, "third_order": third_order * bound.endswith("normal")}
+    approximate = bound in ("normal", "separate-normal")
+    model = model | {"bound": bound, "third_order": third_order if approximate else 0}
     if snrs:
         return [[bound, f"{x:g}", f"{limits.frame_error_rate(esn0=x, **model):.2e}"] for x in snrs]
     if model["channel"] == "noiseless":

@@ -9,7 +9,15 @@ from .. import limits
 from .._io.chart import Series, check_picture, draw
 from .._support.checks import real
 from ..sim import Point, read_results
-from ..sim.toolkit import crossing, gap, limit_model, limit_position, rate, split_curves
+from ..sim.toolkit import (
+    crossing,
+    distinctions,
+    gap,
+    limit_model,
+    limit_position,
+    rate,
+    split_curves,
+)
 from ._limit_lines import BOUND_NAMES, limit_lines, position
 from ._options import force_option, output_option
 
@@ -18,17 +26,15 @@ def _curves(files: tuple[str, ...], labels: tuple[str, ...]) -> list[tuple[str, 
     if labels and len(labels) != len(files):
         raise ValueError(f"--label is given {len(labels)} times, but there are {len(files)} files")
     stems = [Path(file).stem for file in files]
-    curves = []
+    curves: list[tuple[str, list[Point]]] = []
     for file, label in zip(
         files, labels or (stems if len(set(stems)) == len(files) else files), strict=True
     ):
         parts = split_curves(read_results(file))
         if not parts:
             raise ValueError(f"{file} has no points")
-        for number, part in enumerate(parts, 1):
-            by_source = len({p[0].source_index for p in parts}) == len(parts)
-            suffix = f", source {part[0].source_index}" if by_source else f", curve {number}"
-            curves.append((label + suffix * (len(parts) > 1), part))
+        names = [f"{label}, {text}" for text in distinctions(parts)] if len(parts) > 1 else [label]
+        curves += zip(names, parts, strict=True)
     return curves
 
 
@@ -48,9 +54,9 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
     # By default, 1e-3 or else the nearest power of ten that the curve crosses.
     for fer in [target] if target else [1e-3, 1e-4, 1e-2, 1e-5, 1e-1, 1e-6, 1e-7]:
         if (found := gap(points, fer, bound)) and (at := crossing(points, fer)):
-            unit = "dB" if points[0].esn0_db is not None else "bits"
+            name, unit = ("", "bits") if points[0].esn0_db is None else ("Es/N0 ", "dB")
             return (
-                f"FER {fer:g} at {'Es/N0 ' * (unit == 'dB')}{at.value:.2f} {unit}, gap "
+                f"FER {fer:g} at {name}{at.value:.2f} {unit}, gap "
                 f"{found.value:.2f} {unit} ({found.low:.2f} to {found.high:.2f})"
             )
     crossed = f"FER {target:g}" if target else "any power of ten"

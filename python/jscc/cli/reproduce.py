@@ -56,7 +56,7 @@ def command(
     experiment = experiments[one_of("name", name.lower(), experiments)]
     stop = experiment.full if full else experiment.quick
     stop = replace(stop, errors=errors or stop.errors, frames=frames or stop.frames)
-    folder = Path(output or experiment.name + "-full" * full)
+    folder = Path(output or (f"{experiment.name}-full" if full else experiment.name))
     with open_pool(workers, scheduler) as pool, live_points() as update:
         report = run(
             experiment,

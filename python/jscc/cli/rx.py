@@ -62,7 +62,11 @@ class _Receiver:
         )
 
     def run(
-        self, take: Callable[[Frame], None], done: Callable[[], bool], progress: Callable[[], str]
+        self,
+        take: Callable[[Frame], None],
+        done: Callable[[], bool],
+        progress: Callable[[], str],
+        lose: Callable[[range], None] = lambda _: None,
     ) -> bool:
         """Receives until `done` or the end, and shows `progress`. False if Ctrl-C ended it."""
         source: Any = (
@@ -83,7 +87,7 @@ class _Receiver:
             return done() or time.monotonic() - start > self._seconds
 
         with Live(console=console, auto_refresh=False, transient=True) as live:
-            finished = run(source, self._llr, FrameSink(self.decoder, take), enough=enough)
+            finished = run(source, self._llr, FrameSink(self.decoder, take, lose), enough=enough)
         if not (status := self._llr.status()).bursts:
             raise ValueError(
                 f"no burst could be read: {status.refusal}"
@@ -123,7 +127,7 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
 
     start = time.monotonic()
     # Frames that are still to come when the user stops a radio were not lost.
-    if receiver.run(tally.add, lambda: tally.complete, rates) and not receiver.radio:
+    if receiver.run(tally.add, lambda: tally.complete, rates, tally.lose) and not receiver.radio:
         tally.finish()
     if not tally.received:
         raise ValueError(f"bursts arrived, but none of the first {link.frames} frames did")
@@ -139,8 +143,8 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
             esn0_db=round(tally.esn0, 3),
             channel="radio" if receiver.radio else "recording",
             seconds=time.monotonic() - start,
-            source="learned" if pattern.p is None else "bernoulli",
-            source_p=pattern.p,
+            source=pattern.model.name,
+            source_p=pattern.model.p,
             seed=pattern.seed,
             **settings,
         )

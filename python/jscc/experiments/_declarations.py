@@ -134,7 +134,9 @@ class Claim:
             return [self.text, expected.text, "", "not measured"]
         value, low, high = found if isinstance(found, Estimate) else (found, found, found)
         style = ".1e" if 0 < max(abs(low), abs(high)) < 0.02 else ".2f"
-        measured = f"{value:{style}}" + f" ({low:{style}} to {high:{style}})" * (low != high)
+        measured = f"{value:{style}}"
+        if low != high:
+            measured += f" ({low:{style}} to {high:{style}})"
         if value == low == 0 < high:
             measured = f"< {high:{style}}"
         if expected.low <= low and high <= expected.high:

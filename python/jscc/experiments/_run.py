@@ -30,7 +30,7 @@ def _series(figure: Figure, results: Results) -> list[Series]:
         sources = curve.sources or sorted({p.source_index for p in results.points[curve.label]})
         for source in sources:
             points = results.curve(curve.label, source)
-            label = curve.label + f", source {source}" * (len(sources) > 1)
+            label = f"{curve.label}, source {source}" if len(sources) > 1 else curve.label
             series.append(Series(label, [p.x for p in points], [rate(p, figure.y) for p in points]))
     return series
 

@@ -42,8 +42,8 @@ class _Case:
     def link(self, decoder: str, options: Options, ebn0: float) -> Link:
         code, esn0 = design(ebn0, self.length, self.kept, self.p, self.systematic)
         outer, inner = (4, 3) if self.length == 128 else (25, 40)
-        turns = {"iterations": outer, "inner_iterations": inner}
-        limits = turns if decoder == "tl-bp" else {"iterations": outer * inner}
+        nested = {"iterations": outer, "inner_iterations": inner}
+        limits = nested if decoder == "tl-bp" else {"iterations": outer * inner}
         return link(code, esn0, decoder, options=limits | options(code, esn0))
 
     def curve(self, label: str, decoder: str, options: Options) -> Curve:

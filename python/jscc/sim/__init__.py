@@ -1,6 +1,7 @@
 """Monte Carlo simulation of codes and baselines, and its result files."""
 
 from .._install import pickles
+from .._support.errors import UnrepresentableError
 from ._failures import FailedFrame, load_frame
 from ._point import Point
 from ._result_file import read_results, write_results
@@ -12,6 +13,7 @@ __all__ = [
     "Point",
     "Scheme",
     "Uncoded",
+    "UnrepresentableError",
     "load_frame",
     "plain_result",
     "read_results",

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._support.arrays import Bits
 from .._support.checks import real, whole
+from .._support.errors import UnrepresentableError
 
 Numbers = NDArray[np.object_]
 _LONGEST = 2048  # the tables grow with the cube of the length
@@ -67,7 +68,7 @@ class Enumerative:
             np.add.at(ranks, frame, self._table[before + 1, position])
             if ranks.max(initial=0) < 2**self.kept:
                 return _to_bits(ranks, self.kept)
-        raise ValueError(f"a block's rank needs more than {self.kept} bits")
+        raise UnrepresentableError(f"a block's rank needs more than {self.kept} bits")
 
     def decompress(self, compressed: Bits) -> Bits:
         left = _from_bits(compressed)

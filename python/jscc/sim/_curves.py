@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .. import limits
+from .._codes.source_models import Bernoulli, SourceModel, from_keywords, side_channel
 from .._support.estimate import Estimate
 from ._point import Point
-from ._sources import side_channel
 
 
 def rate(point: Point, column: str = "fer") -> Estimate:
@@ -42,50 +42,32 @@ def crossing(points: Iterable[Point], target: float, column: str = "fer") -> Est
     return Estimate(value, low, math.inf if high is None else high)
 
 
-def split_curves(points: Iterable[Point]) -> list[list[Point]]:
-    """The curves of a result file: one for each source, and for each sweep pasted into it."""
-    curves: dict[tuple[Any, ...], list[Point]] = {}
-    for p in points:
-        options = json.loads(p.decoder_options)
-        # Other options, such as trained weights, may follow the SNR.
-        sizes = [str(value) for name, value in options.items() if name.endswith(("size", "ions"))]
-        lengths = (p.source_length, p.channel_length, p.source_p) if p.axis == "esn0_db" else ()
-        key = (p.source_index, p.axis, p.family, p.decoder, p.channel, p.source, *lengths, *sizes)
-        curves.setdefault(key, []).append(p)
-    return [sorted(curve, key=lambda point: point.x) for curve in curves.values()]
+def _sent_model(point: Point) -> SourceModel | None:
+    """None for the user's own data, and for a model of which the cell holds only a hash."""
+    parameters = json.loads(point.parameters)
+    if any(isinstance(parameters.get(name), str) for name in ("side_distribution", "distribution")):
+        return None
+    if point.source == "bernoulli" and point.source_p is not None:
+        return Bernoulli(point.source_length, point.source_p, side_channel(parameters))
+    if point.source == "distribution" and "distribution" in parameters:
+        return from_keywords(point.source_length, parameters)
+    return None
 
 
 def limit_model(point: Point) -> dict[str, Any] | None:
-    """The keywords of `limits` for a point, or None if its source has no simple model.
+    """The keywords of `limits` for a point, or None if no limit is known for what it sent.
 
-    A distributed code's source is given those before it in the decoding order. A radio link is
-    compared with AWGN.
+    A radio link is compared with AWGN.
     """
-    parameters = json.loads(point.parameters)
-    if point.channel not in (*limits.CHANNELS, "radio", "recording"):
+    model = _sent_model(point)
+    source = model.limit_keywords(point.source_index) if model else None
+    if source is None or point.channel not in (*limits.CHANNELS, "radio", "recording"):
         return None
-    if isinstance(parameters.get("side_distribution"), str):
-        return None  # it was too long for its cell, which holds only its hash
-    model: dict[str, Any] = {
+    return {
         "source_length": point.source_length,
         "channel_length": point.channel_length,
-        "channel": point.channel if point.channel in ("rayleigh", "noiseless") else "awgn",
-    }
-    if point.source == "bernoulli" and point.source_p is not None:
-        if "side_distribution" in parameters and (seen := side_channel(parameters)) is not None:
-            joint = seen * [[1 - point.source_p], [point.source_p]]
-            return model | {"side_distribution": joint.tolist()}
-        return model | {"p": point.source_p, "q": parameters.get("q")}
-    if point.source != "distribution" or not isinstance(parameters.get("distribution"), list):
-        return None
-    joint = np.asarray(parameters["distribution"], float)
-    order = parameters.get("order") or list(range(joint.ndim))
-    if not isinstance(order, list) or point.source_index not in order:
-        return None  # time sharing has no single order
-    known = order[: order.index(point.source_index)]
-    kept = [point.source_index, *known]
-    marginal = np.moveaxis(joint, kept, range(len(kept))).sum(tuple(range(len(kept), joint.ndim)))
-    return model | {"side_distribution": marginal.tolist()}
+        "channel": point.channel if point.channel in limits.CHANNELS else "awgn",
+    } | source
 
 
 def _limit_length(model: dict[str, Any], fer: float, bound: str) -> float:

@@ -93,7 +93,7 @@ def _read_arrays(data: bytes) -> dict[str, Any]:
 def _frame(saved: dict[str, Any]) -> FailedFrame:
     check_version("format", saved["format"].item(), _FORMAT)
     code, decoder = parse_code(str(saved["code"])), json.loads(str(saved["decoder"]))
-    codes = getattr(code, "codes", [code])
+    codes = code.encoders
     bits = as_bits("bits", saved["bits"], code.source_length)
     if bits.shape[:-1] != (len(codes), 1):
         raise ValueError(f"bits has shape {bits.shape}, but must hold one frame of each source")

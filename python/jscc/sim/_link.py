@@ -2,6 +2,7 @@
 
 import math
 import time
+import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.arrays import Bits, Llrs
+from .._codes.source_models import SourceModel
+from .._support.arrays import Bits, Llrs, as_bits
 from .._support.checks import one_of, real, whole
+from .._support.errors import UnrepresentableError
 from ..limits import CHANNELS
 from ._point import Point
 from ._schemes import Coded, Scheme, describe
-from ._sources import Source, choose_source, side_channel, side_llrs
+from ._sources import choose_source
 
 # Frames come in blocks of about this many channel uses, each with its own random stream.
 # Changing it changes every seeded result.
@@ -26,6 +29,7 @@ class Frames(NamedTuple):
     llr: list[Llrs]
     side: Llrs | None
     lost: NDArray[np.bool_]  # (sources, frames)
+    faults: list[str]  # tracebacks of the encoder's unexpected errors
 
 
 class Outcome(NamedTuple):
@@ -38,22 +42,37 @@ class Outcome(NamedTuple):
     iterations: NDArray[np.int32]
     decode_seconds: float
     seconds: float
+    faults: list[str]
 
     @property
     def wrong(self) -> NDArray[np.bool_]:
         return (self.bit_errors > 0) | self.lost
 
 
-def _encode(scheme: Scheme, bits: Bits, source: int, lost: NDArray[np.bool_]) -> Bits:
+def _checked(name: str, bits: ArrayLike, frames: int, length: int) -> Bits:
+    """NumPy would broadcast a scheme's wrong output into plausible counts."""
+    if np.shape(bits) != (frames, length):
+        raise ValueError(f"{name} has shape {np.shape(bits)}, but must have {(frames, length)}")
+    return as_bits(name, bits, length)
+
+
+def _encode(
+    scheme: Scheme, bits: Bits, source: int, lost: NDArray[np.bool_], faults: list[str]
+) -> Bits:
     """Halves the batch until it has found the frames that the scheme refuses, and marks them."""
+    length = scheme.channel_lengths[source]
     try:
-        return np.asarray(scheme.encode(bits, source), np.uint8)
-    except ValueError:
-        if len(bits) == 1:
-            lost[:] = True
-            return np.zeros((1, scheme.channel_lengths[source]), np.uint8)
+        sent = scheme.encode(bits, source)
+    except ValueError as error:
+        if not faults and not isinstance(error, UnrepresentableError):
+            faults.append(traceback.format_exc())
+    else:
+        return _checked("the output of encode", sent, len(bits), length)
+    if len(bits) == 1:
+        lost[:] = True
+        return np.zeros((1, length), np.uint8)
     halves = slice(len(bits) // 2), slice(len(bits) // 2, None)
-    return np.concatenate([_encode(scheme, bits[half], source, lost[half]) for half in halves])
+    return np.concatenate([_encode(scheme, bits[h], source, lost[h], faults) for h in halves])
 
 
 def _gaussian(rng: np.random.Generator, count: int) -> Llrs:
@@ -94,7 +113,7 @@ class Link:
     """All that one point of a sweep simulates. Make one with `link`."""
 
     scheme: Scheme
-    source: Source
+    source: SourceModel
     channel: str
     esn0: Sequence[float | None]
     seed: int
@@ -127,17 +146,17 @@ class Link:
         key = [round(1e6 * (esn0 + 1000)) for esn0 in self.esn0 if esn0 is not None]
         key += [*self.scheme.channel_lengths, number]
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
-        bits = self.source.draw(rng, first - offset, self.block, self.scheme.source_length)
+        bits = self.source.draw(rng, self.block, first - offset)
         lost = np.zeros(bits.shape[:2], bool)
         part = slice(offset, offset + stop - first)
         llr = []
+        faults: list[str] = []
         for index, esn0 in enumerate(self.esn0):
-            sent = _encode(self.scheme, bits[index], index, lost[index])
+            sent = _encode(self.scheme, bits[index], index, lost[index], faults)
             llr.append(_receive(rng, sent, self.channel, esn0)[part])
             llr[-1][lost[index, part]] = 0
-        observed = side_channel(self.scheme.parameters)
-        side = None if observed is None else side_llrs(rng, bits[0], observed)[part]
-        return Frames(bits[:, part], llr, side, lost[:, part])
+        side = self.source.side.observe(rng, bits[0])[part] if self.source.side else None
+        return Frames(bits[:, part], llr, side, lost[:, part], faults)
 
     def run(self, first: int, stop: int) -> Outcome:
         """Sends and decodes the frames with these numbers."""
@@ -146,21 +165,23 @@ class Link:
         errors, sizes, iterations = np.zeros((3, *shape), np.int32)
         ok, lost = np.zeros((2, *shape), bool)
         done = 0
+        faults: list[str] = []
         while first + done < stop:
             frames = self.frames(first + done, stop)
             part = slice(done, done + frames.bits.shape[1])
             before = time.perf_counter()
             results = self.scheme.decode(frames.llr, frames.side)
             decoding += time.perf_counter() - before
-            lost[:, part] = frames.lost
+            lost[:, part], faults = frames.lost, faults or frames.faults
             for index, (bits, result) in enumerate(zip(frames.bits, results, strict=True)):
-                wrong = bits ^ result.bits
+                wrong = bits ^ _checked("the decoded bits", result.bits, *bits.shape)
                 wrong[frames.lost[index]] = bits[frames.lost[index]]
                 errors[index, part] = wrong.sum(axis=1, dtype=np.int32)
                 ok[index, part] = result.ok & ~frames.lost[index]
                 sizes[index, part], iterations[index, part] = result.list_size, result.iterations
             done = part.stop
-        return Outcome(errors, ok, lost, sizes, iterations, decoding, time.perf_counter() - began)
+        seconds = time.perf_counter() - began
+        return Outcome(errors, ok, lost, sizes, iterations, decoding, seconds, faults)
 
 
 def link(
@@ -193,7 +214,7 @@ def link(
             raise ValueError(f"{code.family} is not a code, so it takes no decoder and no design")
         scheme = code
     else:
-        if code.family == "source" and snrs:
+        if snrs and not code.has_channel_code:
             raise ValueError(f"esn0 is {esn0}, but must be left out for a source code")
         if design_at_each_snr:
             if not snrs:

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._codes.code import Decoder
+from .._codes.code import Decoder, source_model
+from .._codes.djscc import DistributedDecoder
 from .._codes.result import Result
+from .._codes.source_models import Bernoulli, SourceModel, from_keywords, side_channel
 from .._core import version as __version__
 from .._support.arrays import Bits, Llrs
 from .._support.checks import whole
@@ -41,7 +43,8 @@ class Scheme(ABC):
     def encode(self, bits: Bits, source: int) -> Bits:
         """Encodes one source: (frames, source_length) to (frames, channel_lengths[source]).
 
-        It raises ValueError if it cannot represent some frame, which then counts as lost.
+        It raises `UnrepresentableError` if it cannot represent some frame, which then counts as
+        lost. So does a frame that raises any other ValueError, but with a warning.
         """
 
     @abstractmethod
@@ -50,6 +53,10 @@ class Scheme(ABC):
 
         `side` is None, or side LLRs of shape (frames, source_length).
         """
+
+    def _source_model(self) -> SourceModel:
+        stated = from_keywords(self.source_length, self.parameters)
+        return stated or Bernoulli(self.source_length, 0.5, side_channel(self.parameters))
 
 
 def plain_result(bits: ArrayLike, ok: ArrayLike = True) -> Result:
@@ -80,18 +87,12 @@ class Coded(Scheme):
     def __init__(
         self, code: Any, name: str | None, options: Mapping[str, Any], esn0: float | None = None
     ) -> None:
-        if code.family == "qspc-pair":
-            raise ValueError(
-                "code is one source of a time-shared code, but must be the whole djscc code"
-            )
-        self.code = code
-        self._distributed = hasattr(code, "codes")
-        self._encoders = list(code.codes) if self._distributed else [code]
+        self.code, self._encoders = code, code.encoders
         lengths = [encoder.channel_length for encoder in self._encoders]
         super().__init__(code.family, self._encoders[0].source_length, lengths)
         self.parameters = code.parameters
         self.fingerprint = code.fingerprint
-        if code.family == "source":
+        if not code.has_channel_code:
             if name not in (None, "decompress") or set(options) - {"list_size"}:
                 raise ValueError(
                     f"decoder is {name!r} with {dict(options)}, but a source code takes only "
@@ -106,14 +107,17 @@ class Coded(Scheme):
             self._decoder = code.decoder(name, **{**options, "esn0": esn0})
         self.decoder_name, self.options = self._decoder.name, self._decoder.options
 
+    def _source_model(self) -> SourceModel:
+        return source_model(self.code)
+
     def encode(self, bits: Bits, source: int) -> Bits:
         sent: Bits = self._encoders[source].encode(bits)
         return sent
 
     def decode(self, llr: list[Llrs], side: Llrs | None) -> list[Result]:
-        if self.family == "source":
+        if not self.code.has_channel_code:
             return [self.code.decompress(llr[0] > 0, **self.options)]
-        if self._distributed:
+        if isinstance(self._decoder, DistributedDecoder):
             return list(self._decoder.decode(llr))
         return [self._decoder.decode(llr[0], side=side)]
 

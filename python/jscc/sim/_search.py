@@ -71,7 +71,12 @@ def search_rate(
 
     def try_split(crc: int, channel_crc: int, near: int, pool: Pool) -> tuple[float, int]:
         def error_rate(length: int) -> float:
-            made = code.redesign(compressed_length=length, crc=crc, channel_crc=channel_crc)
+            made = code.redesign(
+                compressed_length=length,
+                crc=crc,
+                channel_crc=channel_crc,
+                design_esn0=code.parameters["design_esn0"],
+            )
             trial = link(made, esn0, decoder, seed=SEARCH_SEED, options=options)
             tried.append((made, measure(trial, stop, pool, progress)))
             return tried[-1][1].fer

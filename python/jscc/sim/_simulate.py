@@ -3,11 +3,11 @@
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
-from .._codes.code import Code, find_code
+from .._codes.code import Code, Decoder, find_code
 from .._io.bit_file import read_bits
 from .._io.files import PathLike
 from .._support.arrays import as_numbers
@@ -42,14 +42,20 @@ def _values(name: str, values: ArrayLike, most: float = 100) -> list[float]:
     return [real(name, x, -most, most) for x in array.ravel().tolist()]
 
 
+def _channel_lengths(code: Code | Scheme) -> list[int]:
+    if isinstance(code, Scheme):
+        return code.channel_lengths
+    return [encoder.channel_length for encoder in code.encoders]
+
+
 def _snrs(code: Any, esn0: ArrayLike | None, ebn0: ArrayLike | None) -> list[float]:
     if ebn0 is None:
         return [] if esn0 is None else _values("esn0", esn0)
     if esn0 is not None:
         raise ValueError("esn0 and ebn0 are both given, but only one may be")
-    if hasattr(code, "codes") or len(getattr(code, "channel_lengths", [])) > 1:
+    uses, *others = _channel_lengths(code)
+    if others:
         raise ValueError("ebn0 differs between the sources of a distributed code, so give esn0")
-    uses = code.channel_lengths[0] if isinstance(code, Scheme) else code.channel_length
     return [x + 10 * math.log10(code.source_length / uses) for x in _values("ebn0", ebn0)]
 
 
@@ -105,21 +111,22 @@ def simulate(
     options = {**(options or {}), **more_options}
     if isinstance(code, str | os.PathLike):
         code = find_subject(os.fspath(code))
-    elif hasattr(code, "code") and not isinstance(code, Scheme):
+    elif isinstance(code, Decoder):
         if decoder is not None:
             raise ValueError(f"decoder is {decoder!r}, but must be left out with a decoder object")
         code, decoder, options = code.code, code.name, code.options | options
-    if not hasattr(code, "family"):
+    if not isinstance(code, Code | Scheme):
         raise TypeError(f"code is {code!r}, but must be a code, a decoder, a Scheme or a name")
     if isinstance(code, Scheme) and (vary or save_failures is not None):
         raise ValueError(f"{code.family} is not a code, so vary and save_failures do not apply")
     if isinstance(source, str | os.PathLike):
         source = read_bits(source, None, code.source_length)  # once, since it may be a pipe
     stop, snrs = stop_rule(errors, frames, seconds), _snrs(code, esn0, ebn0)
-    if not snrs and channel is None and code.family != "source":
+    compresses_only = isinstance(code, Code) and not code.has_channel_code
+    if not snrs and channel is None and not compresses_only:
         raise ValueError("esn0 or ebn0 must be given, unless the channel is 'noiseless'")
     offsets = None if esn0_offsets is None else _values("esn0_offsets", esn0_offsets)
-    count = len(code.channel_lengths if isinstance(code, Scheme) else getattr(code, "codes", [0]))
+    count = len(_channel_lengths(code))
     if offsets and (len(offsets) != count or not snrs):
         raise ValueError(
             f"esn0_offsets is {offsets}, but needs esn0 and a value for each of {count} sources"
@@ -130,14 +137,17 @@ def simulate(
         if len(vary) > 1 or len(snrs) > 1 or ebn0 is not None:
             raise ValueError("vary must have one keyword, and goes with at most one esn0")
         [(axis, given)] = vary.items()
+        if axis == "design_esn0" and design_at_each_snr:
+            raise ValueError("vary has design_esn0, so design_at_each_snr must be left out")
         values = _values(axis, given, 2**20)
     elif not snrs:
-        axis = "compressed_length" if code.family == "source" else "channel_length"
-        uses = code.channel_lengths if isinstance(code, Scheme) else None
-        values = [uses[0] if uses else getattr(code, "codes", [code])[0].channel_length]
+        axis = "compressed_length" if compresses_only else "channel_length"
+        values = [_channel_lengths(code)[0]]
 
     def link_at(x: float) -> Link:
-        varied = code.redesign(**{axis: int(x) if x == int(x) else x}) if vary else code
+        varied = code
+        if vary:
+            varied = cast(Code, code).redesign(**{axis: int(x) if x == int(x) else x})
         snr: Any = x if axis == "esn0_db" else snrs[0] if snrs else None
         return link(
             varied,

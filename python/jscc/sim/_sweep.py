@@ -3,6 +3,7 @@
 import functools
 import math
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -86,7 +87,8 @@ def run_point(
     points: list[Point],
     stop: Stop,
     pool: Pool,
-    failed: Callable[[Link, int], None] | None = None,
+    failed: Callable[[Link, int], None] | None,
+    faulted: Callable[[str], None],
 ) -> Generator[list[Point], None, None]:
     """Carries on from `points`, and yields them as they grow.
 
@@ -116,6 +118,8 @@ def run_point(
                 wait(running, timeout=0.25, return_when=FIRST_COMPLETED)
             while tasks and tasks[0].done() and stop.progress(points) < 1:
                 outcome = tasks.popleft().result()
+                for fault in outcome.faults:
+                    faulted(fault)
                 count = _wanted(points, outcome, stop)
                 if failed:
                     for offset in np.flatnonzero(outcome.wrong[:, :count].any(axis=0)):
@@ -164,7 +168,7 @@ def sweep(
     """
     values = list(dict.fromkeys(round(float(x), 6) for x in values))
     results: dict[float, list[Point]] = {}
-    unsaved = False
+    unsaved = warned = False
     link_at = functools.lru_cache(16)(link_at)  # a link can take a search to make
 
     def save() -> None:
@@ -172,6 +176,17 @@ def sweep(
         if output is not None and unsaved:
             write_results(output, (p for x in sorted(results) for p in results[x]), overwrite=True)
             unsaved = False
+
+    def warn_once(fault: str) -> None:
+        nonlocal warned
+        if not warned:
+            warned = True
+            warnings.warn(
+                "the scheme's encode raised a ValueError, and each frame that does so counts as "
+                "lost. If it means that a frame cannot be represented, raise "
+                f"jscc.UnrepresentableError.\n{fault}",
+                stacklevel=1,
+            )
 
     def so_far() -> list[Point]:
         return [point for x in values for point in results.get(x, [])]
@@ -187,7 +202,7 @@ def sweep(
             if x not in results or stop.progress(results[x]) < 1:
                 link, saved = link_at(x), time.monotonic()
                 start = results.get(x) or link.points(axis, x)
-                with closing(run_point(link, start, stop, pool, failed)) as steps:
+                with closing(run_point(link, start, stop, pool, failed, warn_once)) as steps:
                     for results[x] in steps:
                         unsaved = unsaved or results[x][0].frames > 0
                         if time.monotonic() - saved > _SAVE_SECONDS:

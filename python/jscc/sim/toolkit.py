@@ -2,7 +2,8 @@
 
 from ._baselines import Compression, best_separate
 from ._compressors import Arithmetic
-from ._curves import crossing, first_crossing, gap, limit_model, limit_position, rate, split_curves
+from ._curves import crossing, first_crossing, gap, limit_model, limit_position, rate
+from ._grouping import distinctions, split_curves
 from ._link import Link, link
 from ._pool import Pool, open_pool
 from ._result_file import csv_text
@@ -22,6 +23,7 @@ __all__ = [
     "crossing",
     "csv_text",
     "describe",
+    "distinctions",
     "find_subject",
     "first_crossing",
     "gap",

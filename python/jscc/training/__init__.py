@@ -23,7 +23,7 @@ _MOST_MESSAGES = 10**8  # autograd keeps about 40 bytes for each
 def _recipe(code: Code, per_stage: bool, **given: Any) -> Recipe:
     if not isinstance(code, Code):
         raise TypeError(f"code is {code!r}, but must be a code, such as preset('dpolar-128-sys')")
-    if code.family != "dpolar" or min(code.source_length, code.channel_length) < 2:
+    if "fbp" not in code.decoders or min(code.source_length, code.channel_length) < 2:
         raise ValueError(f"code is {code!r}, but must be a dpolar code of at least 2 bits")
     usual = PER_STAGE if per_stage else PAPER
     recipe = replace(usual, **{name: value for name, value in given.items() if value is not None})
