@@ -71,9 +71,23 @@ def test_its_exports_mend_a_prefix_that_nothing_searches(doctor, package, tmp_pa
         HOME=tmp_path,
         SOAPY_SDR_PLUGIN_PATH=tmp_path / "drivers",
     )
-    assert re.search(r"ok +radios +drivers: absent", report)
+    assert re.search(r"ok +radios +drivers: absent, audio", report)
     assert re.search(r"note +radios +\S*b.so: ", report)
     assert report.endswith("No faults.\n")
+
+
+def test_a_usrp_needs_uhds_host_package(package, tmp_path):
+    def radio_faults():
+        command = [sys.executable, package.parents[4] / "bin/gr_jscc", "doctor", "--driver", "uhd"]
+        report = run(*command, status=1, PATH=tmp_path / "programs", HOME=tmp_path)
+        return [text for topic, text in faults(report) if topic == "radios"], report
+
+    (tmp_path / "programs").mkdir()
+    found, report = radio_faults()
+    assert len(found) == 1
+    assert "sudo apt install uhd-host" in report
+    (tmp_path / "programs/uhd_images_downloader").touch(0o755)
+    assert radio_faults()[0] == []
 
 
 def test_a_virtual_environment_that_hides_gnu_radio(doctor, package, tmp_path):

@@ -67,6 +67,7 @@ def test_every_block_has_a_definition_with_help(platform):
         for name in jscc.__all__
         if getattr(getattr(jscc, name), "__module__", "").endswith(compiled)
     }
+    blocks |= {"radio_sink", "radio_source"}
     assert blocks | {"code", "decoder"} == {key.split("jscc_", 1)[1] for key in IDS}
     for key in IDS:
         block = platform.blocks[key]
@@ -84,7 +85,8 @@ def test_a_block_builds_with_its_defaults(build, key):
     code = {"kind": "source", "compressed_length": "307"} if "compressor" in key else {}
     code |= {"preset": "djscc-2048"} if "djscc" in key else {}
     decoder = {} if "compressor" in key else {"decoder": (DECODER, {})}
-    _, top = build(code=(CODE, code), **decoder, block=(key, {}))
+    device = {"device": "audio:null"} if "radio" in key else {}  # ALSA's null plugin
+    _, top = build(code=(CODE, code), **decoder, block=(key, device))
     name = key.split("jscc_", 1)[1]
     if key.startswith("variable"):
         assert type(top.block).__name__ == name.replace("fec", "generic")

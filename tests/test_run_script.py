@@ -82,4 +82,4 @@ def test_an_old_highway_is_named(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     said = " ".join(done.stderr.split())
     assert done.returncode == 1
-    assert "Highway is 0.16.0, which is too old. gr-jscc needs the SIMD library Highway, 1.0" in said
+    assert "Highway is 0.16.0, which is too old. gr-jscc needs the SIMD library Highway" in said

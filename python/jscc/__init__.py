@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     )
     from ._fec import fec_decoder, fec_encoder
     from ._modem import burst_llr_cf, burst_receiver, burst_transmitter
+    from ._radio.blocks import radio_sink, radio_source
     from .sim import simulate
 
 __all__ = [
@@ -91,6 +92,8 @@ __all__ = [
     "preset",
     "preset_names",
     "qspc_code",
+    "radio_sink",
+    "radio_source",
     "ranked_code",
     "sim",
     "simd_target",
@@ -120,6 +123,7 @@ __getattr__ = loading.on_first_use(
         ],
         "._fec": ["fec_decoder", "fec_encoder"],
         "._modem": ["burst_llr_cf", "burst_receiver", "burst_transmitter"],
+        "._radio.blocks": ["radio_sink", "radio_source"],
         ".limits": ["limits"],
         ".sim": ["sim", "simulate"],
         ".training": ["training"],

@@ -1,91 +1,168 @@
-"""Radios, through gr-soapy or gr-uhd."""
+"""Opens and sets up a radio or a sound card, through gr-soapy, gr-uhd or gr-audio."""
 
 import re
 from dataclasses import dataclass
 from typing import Any
 
-from .._support.checks import real
+from .._support.checks import real, whole
+from .signals import asked_to_end
 
-# The receiver follows a clock error of 100 ppm, and the crystals need their share of that.
-_RATE_TOLERANCE = 20e-6
+Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Radio:
-    """A device and its settings. Making one opens nothing."""
+class Settings:
+    """What a device is asked for."""
 
-    device: str
-    frequency: float
+    transmit: bool
+    centre: float
+    rate: float
+    any_higher_rate: bool
+    gain: float | None
+    antenna: str | None
+
+
+@dataclass(frozen=True)
+class Device:
+    """A source or sink block, with what it granted."""
+
+    block: Any
     rate: float
     gain: float | None = None
-    antenna: str | None = None
 
-    def __post_init__(self) -> None:
-        # Without a driver, SoapySDR would take whichever radio it finds first.
-        if not re.fullmatch(r"uhd(:.*)?|\w+|(.*,)?\s*driver=\w.*", self.device):
-            raise ValueError(
-                f"--device is {self.device!r}, but must name a SoapySDR driver, as in hackrf or "
-                "driver=hackrf,serial=1234, or be uhd or uhd:ARGUMENTS"
-            )
 
-    def open(self, *, transmit: bool) -> Any:
-        """The sink or source block, tuned and with any automatic gain off."""
-        name, _, arguments = self.device.partition(":")
-        try:
-            if name == "uhd":
-                block, rate = self._open_uhd(arguments, transmit)
-            else:
-                block, rate = self._open_soapy(transmit)
-        except (RuntimeError, ImportError) as error:
-            raise OSError(
-                f"cannot open the device {self.device!r}: {error}. Check that it is plugged in. "
-                "`gr_jscc doctor --driver NAME` checks that its driver is installed"
-            ) from None
-        if abs(rate / self.rate - 1) > _RATE_TOLERANCE:
-            raise ValueError(
-                f"--rate is {self.rate:.10g}, but must be one that the device has, "
-                f"such as {rate:.10g}"
-            )
-        return block
+def is_sound_card(device: str) -> bool:
+    return device.partition(":")[0] == "audio"
 
-    def _open_soapy(self, transmit: bool) -> tuple[Any, float]:
-        from gnuradio import soapy
 
-        device = self.device if "=" in self.device else f"driver={self.device}"
-        block = (soapy.sink if transmit else soapy.source)(device, "fc32", 1, "", "", [""], [""])
-        block.set_sample_rate(0, self.rate)
-        _check_frequency(
-            self.frequency, [(r.minimum(), r.maximum()) for r in block.get_frequency_range(0)]
+def check_name(device: str) -> None:
+    # Without a driver, SoapySDR would take whichever radio it finds first.
+    if not re.fullmatch(r"(uhd|audio):.*|\w+(,.*)?|(.*,)?\s*driver=\w.*", device):
+        raise ValueError(
+            f"device is {device!r}, but must name a SoapySDR driver, as in hackrf or "
+            "driver=hackrf,serial=1234, or be uhd, uhd:ARGUMENTS, audio or audio:NAME"
         )
-        block.set_frequency(0, self.frequency)
-        if not transmit and block.has_gain_mode(0):
-            block.set_gain_mode(0, False)
-        if self.antenna is not None:
-            block.set_antenna(0, self.antenna)
-        if self.gain is not None:  # gr-soapy would log a bad gain, and carry on with the old one
-            gains = block.get_gain_range(0)
-            block.set_gain(0, real("--gain", self.gain, gains.minimum(), gains.maximum()))
-        return block, block.get_sample_rate(0)
-
-    def _open_uhd(self, arguments: str, transmit: bool) -> tuple[Any, float]:
-        from gnuradio import uhd
-
-        stream = uhd.stream_args(cpu_format="fc32", channels=[0])
-        block = (uhd.usrp_sink if transmit else uhd.usrp_source)(arguments, stream)
-        block.set_samp_rate(self.rate)
-        # UHD moves a frequency or gain that is out of range to the nearest that it has.
-        tuning = block.get_freq_range(0)
-        _check_frequency(self.frequency, [(tuning.start(), tuning.stop())])
-        block.set_center_freq(self.frequency, 0)
-        if self.antenna is not None:
-            block.set_antenna(self.antenna, 0)
-        if self.gain is not None:
-            gains = block.get_gain_range(0)
-            block.set_gain(real("--gain", self.gain, gains.start(), gains.stop()), 0)
-        return block, block.get_samp_rate()
 
 
-def _check_frequency(frequency: float, ranges: list[tuple[float, float]]) -> None:
-    if ranges and not any(low <= frequency <= high for low, high in ranges):
-        allowed = " or ".join(f"from {low:g} to {high:g}" for low, high in ranges)
-        raise ValueError(f"--freq is {frequency:g}, but must be {allowed} Hz on this device")
+def open_device(device: str, settings: Settings) -> Device:
+    """Tunes it, turns any automatic gain off, and checks that its stream starts."""
+    check_name(device)
+    name, _, arguments = device.partition(":")
+    try:
+        if name == "audio":
+            return _open_sound_card(arguments, settings)
+        opened = _open_uhd(arguments, settings) if name == "uhd" else _open_soapy(device, settings)
+    except (RuntimeError, ImportError) as error:
+        advice = (
+            "`aplay -L` and `arecord -L` list the names for audio:NAME"
+            if name == "audio"
+            else "`gr_jscc doctor --driver NAME` checks that its driver is installed"
+        )
+        raise OSError(
+            f"cannot open the device {device!r}: {error}. Check that it is plugged in. {advice}"
+        ) from None
+
+    # In a flowgraph, a stream that fails to start leaves every thread waiting for it for ever.
+    with asked_to_end() as signals:
+        try:
+            try:
+                opened.block.start()
+            finally:
+                opened.block.stop()
+        except (RuntimeError, ValueError) as error:
+            raise OSError(f"the device {device!r} cannot start its stream: {error}") from None
+    if signals:
+        raise KeyboardInterrupt
+    return opened
+
+
+def _open_soapy(device: str, settings: Settings) -> Device:
+    from gnuradio import soapy
+
+    device = (
+        device if "=" in device.partition(",")[0] or "driver=" in device else f"driver={device}"
+    )
+    make = soapy.sink if settings.transmit else soapy.source
+    block = make(device, "fc32", 1, "", "", [""], [""])
+    if settings.transmit:  # it warns whenever a full queue has made it wait for 0.1 s
+        block.set_log_level("error")
+    block.set_sample_rate(0, _rate(settings, _ranges(block.get_sample_rate_range(0))))
+    _check_centre(settings.centre, _ranges(block.get_frequency_range(0)))
+    block.set_frequency(0, settings.centre)
+    if not settings.transmit and block.has_gain_mode(0):
+        block.set_gain_mode(0, False)
+    if settings.antenna:
+        block.set_antenna(0, _antenna(settings.antenna, block.list_antennas(0)))
+    # gr-soapy would log a bad gain, and carry on with the old one.
+    if (gain := _gain(settings, *_ranges([block.get_gain_range(0)]))) is not None:
+        block.set_gain(0, gain)
+    return Device(block, block.get_sample_rate(0), block.get_gain(0))
+
+
+def _open_uhd(arguments: str, settings: Settings) -> Device:
+    from gnuradio import uhd
+
+    stream = uhd.stream_args(cpu_format="fc32", channels=[0])
+    block = (uhd.usrp_sink if settings.transmit else uhd.usrp_source)(arguments, stream)
+    # UHD moves a rate, frequency or gain that is out of range to the nearest that it has.
+    block.set_samp_rate(settings.rate)
+    tuning, gains = block.get_freq_range(0), block.get_gain_range(0)
+    _check_centre(settings.centre, [(tuning.start(), tuning.stop())])
+    block.set_center_freq(settings.centre, 0)
+    if settings.antenna:
+        block.set_antenna(_antenna(settings.antenna, block.get_antennas(0)), 0)
+    if (gain := _gain(settings, (gains.start(), gains.stop()))) is not None:
+        block.set_gain(gain, 0)
+    return Device(block, block.get_samp_rate(), block.get_gain(0))
+
+
+def _open_sound_card(name: str, settings: Settings) -> Device:
+    from gnuradio import audio
+
+    # A bare ALSA device would take the nearest rate that it has, and gr-audio does not tell which.
+    name = f"plug{name}" if name.startswith("hw:") else name
+    rate = whole("rate", settings.rate, 4000, 768_000)
+    return Device((audio.sink if settings.transmit else audio.source)(rate, name, True), rate)
+
+
+def _ranges(ranges: list[Any]) -> list[Range]:
+    return [(each.minimum(), each.maximum()) for each in ranges]
+
+
+def _spelled(ranges: list[Range]) -> str:
+    return " or ".join(
+        f"{low:.9g}" if low == high else f"from {low:.9g} to {high:.9g}" for low, high in ranges
+    )
+
+
+def _rate(settings: Settings, ranges: list[Range]) -> float:
+    offered = [max(low, settings.rate) for low, high in ranges if high >= settings.rate]
+    if settings.rate in offered or (offered and settings.any_higher_rate):
+        return min(offered)
+    raise ValueError(f"rate is {settings.rate:.9g}, but must be {_spelled(ranges)} on this device")
+
+
+def _check_centre(centre: float, ranges: list[Range]) -> None:
+    if ranges and not any(low <= centre <= high for low, high in ranges):
+        raise ValueError(
+            f"freq is such that the radio would tune to {centre:.9g}, but that must be "
+            f"{_spelled(ranges)} Hz on this device"
+        )
+
+
+def _antenna(name: str, names: list[str]) -> str:
+    if names and name not in names:
+        raise ValueError(f"antenna is {name!r}, but must be {' or '.join(names)} on this device")
+    return name
+
+
+def _gain(settings: Settings, gains: Range) -> float | None:
+    """None leaves a transmitter's as it is."""
+    low, high = gains
+    if settings.gain is not None:
+        return real("gain", settings.gain, low, high)
+    if settings.transmit or low == high:
+        return None
+    # With its gain control off, an RTL-SDR is left at 0 dB and hears nothing. This gives it 30 dB,
+    # and keeps the receivers with wider ranges out of overload.
+    return min(max(round(min(low + 0.6 * (high - low), 40)), low), high)

@@ -1,10 +1,8 @@
 """The transmitting and the receiving flowgraph. Their ends are radios, or Python callables."""
 
-import math
-import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +13,11 @@ from numpy.typing import NDArray
 
 from .._codes.code import Decoder
 from .._support.arrays import Bits
+from .blocks import Radio
+from .signals import asked_to_end
+
+# A LimeSDR calibrates itself as it starts.
+_START_SECONDS = _STOP_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -42,9 +45,13 @@ class _End(gr.sync_block):
     def handle(self, items: NDArray[Any]) -> int:
         raise NotImplementedError
 
+    def check(self) -> None:
+        if self.error:
+            raise self.error
+
 
 class Feed(_End):
-    """A source of the items in some arrays."""
+    """A source of the items in some arrays. An empty array means that more are to come."""
 
     def __init__(self, pieces: Iterable[NDArray[Any]], dtype: type) -> None:
         super().__init__("feed", None, [dtype])
@@ -52,7 +59,10 @@ class Feed(_End):
         self._rest: NDArray[Any] = np.empty(0)
 
     def handle(self, items: NDArray[Any]) -> int:
+        start = time.monotonic()
         while not len(self._rest):
+            if time.monotonic() - start > 0.1:  # the flowgraph cannot stop while this waits
+                return 0
             if (piece := next(self._pieces, None)) is None:
                 return -1
             self._rest = piece.ravel()
@@ -117,69 +127,51 @@ class FrameSink(_End):
         return len(items)
 
 
-class Silence(gr.basic_block):
-    """Puts zeros before and after some bursts, and drops their tags.
+def run(
+    *blocks: Any,
+    enough: Callable[[], bool] = lambda: False,
+    messages: Iterable[tuple[Any, str, Any, str]] = (),
+) -> bool:
+    """Runs a chain of blocks until it ends or `enough` says so. False after Ctrl-C or `kill`.
 
-    A radio needs time to settle, and loses what is still in its buffers when it is closed.
+    `messages` are connections of message ports. However it ends, the blocks are stopped first.
     """
-
-    def __init__(self, samples: int, bursts: int | None) -> None:
-        super().__init__("silence", [np.complex64], [np.complex64])
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._length = self._zeros = samples
-        self._bursts = math.inf if bursts is None else bursts
-
-    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [0 if self._zeros else 1]
-
-    def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
-        if count := min(self._zeros, len(outputs[0])):
-            outputs[0][:count] = 0
-            self._zeros -= count
-            return count
-        count = min(len(inputs[0]), len(outputs[0]))
-        outputs[0][:count] = inputs[0][:count]
-        self._bursts -= len(self.get_tags_in_window(0, 0, count, pmt.intern("tx_eob")))
-        self._zeros = 0 if self._bursts else self._length
-        self.consume(0, count)
-        return count
-
-
-@contextmanager
-def _asked_to_end() -> Iterator[list[int]]:
-    """Collects SIGTERM, so that `kill` keeps a measurement, and leaves no half-written file."""
-    heard: list[int] = []
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            before = signal.signal(signal.SIGTERM, lambda number, _: heard.append(number))
-            stack.callback(signal.signal, signal.SIGTERM, before)
-        yield heard
-
-
-def run(*blocks: Any, enough: Callable[[], bool] = lambda: False) -> bool:
-    """Runs a chain of blocks until it ends or `enough` says so. False after Ctrl-C or `kill`."""
     graph = gr.top_block()
     graph.connect(*blocks)
-    ended = threading.Event()
+    for connection in messages:
+        graph.msg_connect(*connection)
+    started, ended = threading.Event(), threading.Event()
+    failures: list[Exception] = []
 
-    def wait() -> None:
-        graph.wait()
+    def drive() -> None:  # in a thread, since it never returns if a block fails to start
+        try:
+            graph.start()
+            started.set()
+            graph.wait()
+        except Exception as error:
+            failures.append(error)
+            started.set()
         ended.set()
 
-    def errors() -> list[Exception]:
-        return [block.error for block in blocks if isinstance(block, _End) and block.error]
+    def check(*kinds: type[_End | Radio]) -> None:
+        for block in blocks:
+            if isinstance(block, kinds):
+                block.check()
 
-    with _asked_to_end() as signals:
-        graph.start()
-        threading.Thread(target=wait, daemon=True).start()
+    with asked_to_end() as signals:
+        threading.Thread(target=drive, daemon=True).start()
+        deadline = time.monotonic() + _START_SECONDS
+        while not started.wait(0.1):
+            if time.monotonic() > (deadline - _START_SECONDS + 5 if signals else deadline):
+                raise OSError("the device did not start its stream. Any line above says why")
         try:
-            while not (ended.wait(0.1) or errors() or signals or enough()):
-                pass
-        except KeyboardInterrupt:
-            signals.append(signal.SIGINT)
+            while not (ended.wait(0.1) or signals or enough()):
+                check(_End, Radio)
         finally:
             graph.stop()
-            ended.wait()
-    if errors():
-        raise errors()[0]
+            if not ended.wait(_STOP_SECONDS) and any(isinstance(b, Radio) for b in blocks):
+                raise OSError("the device's driver did not stop. Unplug the device")
+    if failures:
+        raise OSError(f"the flowgraph did not start: {failures[0]}")
+    check(_End)
     return not signals

@@ -9,11 +9,9 @@ from typing import Any
 import click
 
 from .._codes.code import Code, find_code
-from .._io.recording import FORMATS
-from .._radio.devices import Radio
 from .._radio.pattern import Pattern
 from ._options import Decorator, force_option, note, only_with, seed_option, several
-from ._values import Count, Hertz
+from ._values import Count
 
 
 @dataclass(frozen=True)
@@ -27,13 +25,6 @@ class LinkOptions:
     seed: int
     p: float | None
     own_model: bool
-    device: str | None
-    freq: float | None
-    rate: float
-    gain: float | None
-    antenna: str | None
-    sample_format: str | None
-    samples_per_symbol: int | None
     frames_per_burst: int
     force: bool
 
@@ -60,18 +51,6 @@ class LinkOptions:
         only_with("--test-pattern", "frames", "seed", "p", "own_model")
         return None
 
-    def radio(self, recording: Path | None, option: str) -> Radio | None:
-        """None for a recording, which `option` names."""
-        if (self.device is None) == (recording is None):
-            raise click.UsageError(f"give either --device and --freq, or {option}")
-        if self.device is None:
-            only_with("--device", "gain", "antenna")
-            return None
-        only_with(option, "sample_format")
-        if self.freq is None:
-            raise click.UsageError("--device needs --freq: there is no default frequency")
-        return Radio(self.device, self.freq, self.rate, self.gain, self.antenna)
-
 
 _OPTIONS: list[Decorator] = [
     click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path)),
@@ -85,18 +64,6 @@ _OPTIONS: list[Decorator] = [
     click.option(
         "--own-model", is_flag=True, help="Let the pattern follow a side_distribution too."
     ),
-    click.option("--device", help="A SoapySDR driver, driver=NAME,KEY=VALUE, or uhd[:ARGUMENTS]."),
-    click.option("--freq", type=Hertz(), help="The centre frequency."),
-    click.option("--rate", type=Hertz(), default="1M", show_default=True, help="The sample rate."),
-    click.option("--gain", type=float, metavar="DB", help="[default: the device's]"),
-    click.option("--antenna", help="[default: the device's]"),
-    click.option(
-        "--format",
-        "sample_format",
-        type=click.Choice(list(FORMATS), case_sensitive=False),
-        help="The recording's samples. [default: from its suffix or metadata]",
-    ),
-    click.option("--samples-per-symbol", type=int, help="[default: 4, or the recording's]"),
     click.option(
         "--frames-per-burst", type=int, default=4, show_default=True, help="From 1 to 256."
     ),

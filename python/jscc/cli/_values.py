@@ -77,11 +77,16 @@ class Hertz(click.ParamType):
 
     name = "Hz"
 
+    def __init__(self, *, signed: bool = False) -> None:
+        self._low = "-1e12" if signed else "1"
+
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         text = str(value).strip().removesuffix("Hz").replace(" ", "")
         try:
-            return real("it", float(text[:-1] + _PREFIXES.get(text[-1:], text[-1:])), 1, 1e12)
+            number = _number(text[:-1] + _PREFIXES.get(text[-1:], text[-1:]))
+            return real("it", number, float(self._low), 1e12)
         except ValueError:
-            self.fail(f"{value!r} must be from 1 to 1e12 Hz, as in 433.92e6 or 433.92M", param, ctx)
+            allowed = f"from {self._low} to 1e12 Hz, as in 433.92e6 or 433.92M"
+            self.fail(f"{value!r} must be {allowed}", param, ctx)

@@ -7,19 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
 from .._codes.code import Decoder
 from .._io.files import atomic_output, check_output
-from .._io.recording import open_recording
 from .._modem import burst_llr_cf
-from .._radio.flowgraphs import Feed, Frame, FrameSink, run
+from .._radio.flowgraphs import Frame, FrameSink, run
 from .._radio.pattern import Pattern, Tally
 from .._radio.transfer import Assembler
 from .._support.checks import real
+from ._air_options import AirOptions, air_options, input_option
 from ._link_options import LinkOptions, link_options
 from ._options import decoder_options, note, only_with
 
@@ -32,21 +31,20 @@ class _Receiver:
     def __init__(
         self,
         link: LinkOptions,
+        air: AirOptions,
         path: Path | None,
         decoder: Decoder,
         max_offset: float,
         seconds: float,
     ) -> None:
         self.decoder, self._seconds = decoder, seconds
-        self.radio = link.radio(path, "--input")
-        self._rate: float | None = link.rate
-        step = 4
         if path:
-            only_with("--device", "freq", "seconds")
-            self._recording = open_recording(path, link.sample_format)
-            step = self._recording.samples_per_symbol or step
-            self._rate = self._recording.rate
-        self._step = step if link.samples_per_symbol is None else link.samples_per_symbol
+            only_with("--device", "seconds")
+        self.radio = path is None
+        self.failure: OSError | None = None
+        """Why a radio stopped, after bursts had arrived."""
+        self._air = air.open_input(path, max_offset)
+        self._step = self._air.samples_per_symbol
         self._llr = burst_llr_cf(decoder.code, self._step, link.frames_per_burst, max_offset)
 
     def signal(self) -> str:
@@ -54,8 +52,8 @@ class _Receiver:
         if not status.bursts:
             return "no burst yet"
         offset = f"{status.frequency_offset:+.2%} of the symbol rate"
-        if self._rate:
-            offset = f"{status.frequency_offset * self._rate / self._step:+.0f} Hz"
+        if symbol_rate := self._air.symbol_rate:
+            offset = f"{status.frequency_offset * symbol_rate:+.0f} Hz"
         return (
             f"bursts {status.bursts}, lost {status.lost_bursts}; "
             f"the last at Es/N0 {status.esn0:.1f} dB, {offset}"
@@ -69,11 +67,6 @@ class _Receiver:
         lose: Callable[[range], None] = lambda _: None,
     ) -> bool:
         """Receives until `done` or the end, and shows `progress`. False if Ctrl-C ended it."""
-        source: Any = (
-            self.radio.open(transmit=False)
-            if self.radio
-            else Feed(self._recording.read(), np.complex64)
-        )
         console = Console(stderr=True)
         start = logged = time.monotonic()
 
@@ -87,13 +80,21 @@ class _Receiver:
             return done() or time.monotonic() - start > self._seconds
 
         with Live(console=console, auto_refresh=False, transient=True) as live:
-            finished = run(source, self._llr, FrameSink(self.decoder, take, lose), enough=enough)
+            sink = FrameSink(self.decoder, take, lose)
+            try:
+                finished = run(*self._air.blocks, self._llr, sink, enough=enough)
+            except OSError as error:
+                if not (self.radio and self._llr.status().bursts):
+                    raise
+                finished, self.failure = False, error
+        self._air.tell_notes()
         if not (status := self._llr.status()).bursts:
             raise ValueError(
                 f"no burst could be read: {status.refusal}"
                 if status.refused_bursts
-                else f"no burst was found at {self._step} samples a symbol. Check the frequency, "
-                "the rate, --samples-per-symbol and --max-frequency-offset"
+                else f"no burst was found at {self._step} samples a symbol, in "
+                f"{self._llr.nitems_read(0)} samples. Check --freq, --offset, --rate, "
+                "--symbol-rate and --max-frequency-offset"
             )
         return finished
 
@@ -105,6 +106,8 @@ def _receive_file(receiver: _Receiver, path: Path, force: bool) -> None:
             chunks.add, lambda: chunks.complete, lambda: "chunks {} of {}".format(*chunks.progress)
         )
         click.echo(receiver.signal())
+        if receiver.failure and not chunks.complete:
+            raise receiver.failure
         chunks.verify()
     click.echo(f"Wrote {chunks.length} bytes to {path}.")
 
@@ -131,9 +134,6 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
         tally.finish()
     if not tally.received:
         raise ValueError(f"bursts arrived, but none of the first {link.frames} frames did")
-    click.echo(f"{rates()}\n{receiver.signal()}")
-    if tally.counts["frame_errors"] == tally.counts["frames"]:
-        note("no frame was right. Do both ends have the same --seed and --p?")
     if result:
         from ..sim import Point, write_results  # SciPy is slow to import
         from ..sim.toolkit import describe
@@ -149,13 +149,18 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
             **settings,
         )
         write_results(result, [point], overwrite=link.force)
+    # After the result is safe: a terminal that has hung up cannot be written to.
+    click.echo(f"{rates()}\n{receiver.signal()}")
+    if tally.counts["frame_errors"] == tally.counts["frames"]:
+        note("no frame was right. Do both ends have the same --seed and --p?")
+    if receiver.failure:
+        raise receiver.failure
 
 
 @click.command()
 @link_options
-@click.option(
-    "--input", "path", type=Path, metavar="FILE", help="A recording, in place of a radio."
-)
+@air_options
+@input_option
 @decoder_options
 @click.option(
     "--max-frequency-offset",
@@ -167,6 +172,7 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
 @click.option("--result", type=Path, metavar="FILE", help="Write the pattern's counts as CSV.")
 def command(
     link: LinkOptions,
+    air: AirOptions,
     path: Path | None,
     decoder: str | None,
     options: dict[str, Any],
@@ -188,6 +194,7 @@ def command(
     pattern = link.pattern(code)
     receiver = _Receiver(
         link,
+        air,
         path,
         code.decoder(decoder, **options),
         max_frequency_offset,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from collections.abc import Iterator
 from shlex import quote
 
@@ -27,11 +28,12 @@ for path in soapy.SoapySDR_listModules(c.byref(size))[: size.value]:
         answer[os.fsdecode(path)] = os.fsdecode(error)
     found = soapy.SoapySDR_getLoaderResult(path)
     answer.update((found.keys[i].decode(), found.values[i].decode()) for i in range(found.size))
-try:
-    from gnuradio import uhd
-    answer["uhd"] = ""
-except ImportError:
-    answer.pop("uhd", None)
+for name in ("uhd", "audio"):  # these go through GNU Radio's own blocks
+    try:
+        __import__(f"gnuradio.{name}")
+        answer[name] = ""
+    except ImportError:
+        answer.pop(name, None)
 """
 
 
@@ -55,6 +57,10 @@ def radios(subject: Subject) -> Iterator[Finding]:
             "If there is no such package, build the SoapySDR module from the radio's maker."
         )
         yield Finding(FAULT, "radios", f"there is no driver {subject.driver!r}", mend)
-    elif not subject.driver and set(working) <= {"uhd"}:
+    elif subject.driver == "uhd" and not shutil.which("uhd_images_downloader"):
+        text = "UHD's host package is missing, with a USRP's device rules and its image downloader"
+        mend = "sudo apt install uhd-host\nsudo uhd_images_downloader"
+        yield Finding(FAULT, "radios", text, mend)
+    elif not subject.driver and set(working) <= {"uhd", "audio"}:
         text = "there is no SoapySDR driver, which every radio but a USRP needs"
         yield Finding(NOTE, "radios", text, "sudo apt install soapysdr-module-all")

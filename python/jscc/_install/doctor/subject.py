@@ -22,6 +22,7 @@ REQUIRED = {
     "PIL.Image": ("python3-pil", "pillow"),
     "rich": ("python3-rich", "rich"),
     "scipy.special": ("python3-scipy", "scipy"),
+    "soundfile": ("python3-soundfile", "soundfile"),
 }
 OPTIONAL = {
     "sigmf": ("writing SigMF recordings", "sigmf"),
