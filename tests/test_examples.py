@@ -27,6 +27,8 @@ def python(*arguments, folder):
     )
     output = done.stdout + done.stderr
     assert done.returncode == 0, output
+    # GNU Radio 3.10.5 lacks the block that replaces this one.
+    output = re.sub(r">>> Warning: The block .throttle\w*. is deprecated", "", output)
     assert not re.search(r":error:|Traceback|>>> (Error|Warning)", output), output
     return done.stdout
 

@@ -18,6 +18,12 @@ NEEDS = {
 }
 
 
+def class_source(name):
+    """`inspect` looks in a class's `__module__`, which is its public package."""
+    source = "\n".join(path.read_text() for path in ROOT.glob("python/jscc/**/*.py"))
+    return re.search(rf"^class {name}\b.*?(?=^\S|\Z)", source, re.M | re.S)[0]
+
+
 def test_docstrings_give_shapes_units_and_signs():
     faults = []
     for path, value in public_objects():
@@ -31,7 +37,7 @@ def test_docstrings_give_shapes_units_and_signs():
         if isinstance(value, property) or (is_class and issubclass(value, tuple)):
             continue
         if is_class and "__dataclass_fields__" in vars(value):
-            text += inspect.getsource(value)  # each field has its own
+            text += class_source(value.__name__)  # each field has its own
         for name in signature(value.__init__ if is_class else value).parameters:
             for names, needed in NEEDS.items():
                 if re.fullmatch(names, name) and not re.search(needed, text):
