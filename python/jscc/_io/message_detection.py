@@ -110,7 +110,7 @@ def _is_ccsds(data: bytes) -> bool:
 
 
 def _record_sizes(data: bytes) -> list[int]:
-    """The distances at which bytes repeat most, the likeliest first, without their multiples."""
+    """The distances at which bytes repeat most, without their multiples."""
     values = np.frombuffer(data[: 1 << 16], np.uint8)
     sizes = np.arange(1, min(formats.LONGEST_MESSAGE, len(values) // 8) + 1)
     if len(sizes) < 4:
@@ -125,7 +125,9 @@ def _record_sizes(data: bytes) -> list[int]:
         for size in sizes[excess >= share * excess.max()]:
             if all(size % other for other in found):
                 found.append(int(size))
-    return found[:4]
+    # Records of several kinds that take turns repeat most after a whole turn.
+    parts = sizes[(found[0] % sizes == 0) & (sizes >= 4) & (excess >= 0.4 * excess.max())]
+    return list(dict.fromkeys([*map(int, parts), *found]))[:4]
 
 
 def _detect_binary(data: bytes) -> str:

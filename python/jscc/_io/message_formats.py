@@ -59,7 +59,9 @@ def as_utf8(pieces: Iterable[bytes]) -> Iterator[bytes]:
     try:
         yield from (text.encode() for text in codecs.iterdecode(whole, encoding))
     except UnicodeError:
-        raise ValueError(f"it starts as text in {encoding.upper()}, but does not go on so") from None
+        raise ValueError(
+            f"it starts as text in {encoding.upper()}, but does not go on so"
+        ) from None
 
 
 def lines(pieces: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
@@ -79,17 +81,22 @@ def lines(pieces: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
 
 def _bare(line: bytes) -> bytes:
     """Without what spreadsheets and word processors put around a value."""
-    return line.replace(b"\xc2\xa0", b" ").strip(b" \t\"',;[]{}")
+    return line.replace(b"\xc2\xa0", b" ").strip(b" \t\"',;|[]{}")
 
 
 # SatNOGS exports a time and a frame, and lately an observation and a station too.
-SATNOGS = re.compile(rb"\d{4}-\d\d-\d\d[ T][\d:.+Z-]+ *\|([^|]*)(\|.*)?")
+# A spreadsheet may have rewritten the time, or the bar.
+_SATNOGS = re.compile(
+    rb"\d[\w :./+-]{7,}\"?\|([^|]+)(?:\|.*)?|[\d./-]{8,10}[ T][\d:.+Z-]+\"?[,;\t]([^,;\t]+)"
+)
 
 
 def parse_hex(line: bytes) -> bytes | None:
-    exported = SATNOGS.fullmatch(_bare(line))
-    digits = b""
-    for group in re.split(rb"[\s,:-]+", _bare(exported[1] if exported else line).lower()):
+    exported = _SATNOGS.fullmatch(_bare(line))
+    text, digits = _bare(exported[1] or exported[2] if exported else line).lower(), b""
+    # One line has one kind of separator, so a date and a time are not taken for bytes.
+    separator = rb":" if b":" in text else rb"-" if b"-" in text else rb"[\s,]+"
+    for group in re.split(separator, text):
         if re.fullmatch(rb"0x[0-9a-f]", group):
             group = b"0" + group[2:]
         if not re.fullmatch(rb"(?:(?:0x|\\x)?[0-9a-f]{2})*", group):

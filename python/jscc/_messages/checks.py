@@ -30,7 +30,7 @@ def as_reference(value: Any) -> bytes | None:
 
 
 def as_messages(name: str, values: Any) -> list[bytes]:
-    single = str | bytes | bytearray | memoryview | os.PathLike
+    single = (str, bytes, bytearray, memoryview, os.PathLike)
     if isinstance(values, single) or not isinstance(values, Iterable):
         raise TypeError(f"{name} is {reprlib.repr(values)}, but must be a list of bytes")
     return [as_message(f"{name}[{i}]", value) for i, value in enumerate(values)]

@@ -19,6 +19,10 @@ class Settings:
     """About how long to time each row."""
     aff3ct: Path | None = None
     """AFF3CT's program, to time beside ours."""
+    files: tuple[Path, ...] = ()
+    """The user's messages, with the next two."""
+    format: str | None = None
+    max_size: int | None = None
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ def run(settings: Settings) -> Iterator[Row]:
         half = len(found.messages) // 2
         sample, future = found.messages[:half], found.messages[half:]
         if not sample or not any(future):
-            raise ValueError(f"{path} has {found.description}, but must have a message in each half")
+            raise ValueError(
+                f"{path} has {found.description}, but must have a message in each half"
+            )
         yield Row(f"{path.name}: messages to learn from", half, "", f"of {found.description}")
 
         start = time.perf_counter()
