@@ -62,6 +62,14 @@ void channel_stage::extract(uint8_t* word, uint8_t* message_and_crc) const
         *message_and_crc++ = word[i];
 }
 
+bit_channels gaussian_bit_channels(const channel_stage& stage, double esn0)
+{
+    bit_channels channels =
+        gaussian_approximation(inputs(stage, 0.0, awgn_mean(esn0), certain_mean));
+    channels.resize(stage.length - stage.shortened);
+    return channels;
+}
+
 std::string read_construction(fields& in,
                               const std::string& name,
                               const std::string& set_name,
@@ -94,8 +102,7 @@ channel_design::channel_design(fields& in,
     if (unsent == 0 && !in.has("rate_matching"))
         return;
     const auto match = [&](const std::string& how) {
-        stage.punctured = how == "puncture" ? unsent : 0;
-        stage.shortened = unsent - stage.punctured;
+        stage.match_rate(sent_length, how == "puncture");
     };
     const auto bound = [&](const std::string& how) {
         match(how);
@@ -112,11 +119,10 @@ channel_design::channel_design(fields& in,
 
 bit_channels channel_design::qualities() const
 {
-    bit_channels channels =
-        d_construction == "density-evolution"
-            ? density_evolution(
-                  inputs(d_stage, density::bsc(0.5), density::awgn(d_esn0), density::bsc(0)))
-            : gaussian_approximation(inputs(d_stage, 0.0, awgn_mean(d_esn0), certain_mean));
+    if (d_construction != "density-evolution")
+        return gaussian_bit_channels(d_stage, d_esn0);
+    bit_channels channels = density_evolution(
+        inputs(d_stage, density::bsc(0.5), density::awgn(d_esn0), density::bsc(0)));
     channels.resize(d_stage.length - d_stage.shortened);
     return channels;
 }

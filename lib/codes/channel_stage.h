@@ -31,6 +31,13 @@ struct channel_stage {
     size_t sent_length() const { return length - punctured - shortened; }
     size_t message_length() const { return positions.size() - check.width; }
 
+    //! Leaves all but \p sent bits of the mother code out, by puncturing or else by shortening.
+    void match_rate(size_t sent, bool puncture)
+    {
+        punctured = puncture ? length - sent : 0;
+        shortened = length - sent - punctured;
+    }
+
     void encode(const uint8_t* message, uint8_t* sent) const;
 
     /*!
@@ -39,6 +46,9 @@ struct channel_stage {
      */
     void extract(uint8_t* word, uint8_t* message_and_crc) const;
 };
+
+//! All but the shortened bit channels, by Gaussian approximation at an Es/N0 in dB.
+bit_channels gaussian_bit_channels(const channel_stage& stage, double esn0);
 
 //! Reads the keywords that say how a channel stage is constructed, and constructs it.
 class channel_design

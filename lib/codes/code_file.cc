@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Makes codes from keywords, files and presets, and writes their files.
+#include "codes/code_file.h"
+
 #include "codes/family.h"
 #include "codes/resources.h"
 
@@ -40,6 +42,31 @@ std::string layout(const json& document)
 }
 
 } // namespace
+
+json read_header(fields& in, const std::string& format, size_t version)
+{
+    in.choice("format", { format }, "");
+    if (const json& stated = in.take("version"); stated != version)
+        refuse("version", describe(stated), "the number ", version,
+               stated.is_number() ? ": a higher one needs a newer gr-jscc" : "");
+    return in.take("fingerprint");
+}
+
+void check_fingerprint(const json& stated, const std::string& found)
+{
+    if (!stated.is_null() &&
+        (!stated.is_string() || lower_case(stated.get<std::string>()) != found))
+        throw std::invalid_argument(
+            concat("fingerprint is ", describe(stated), ", but the contents give \"", found,
+                   "\": the file is damaged. If you edited it on purpose, delete its fingerprint"));
+}
+
+std::string format_of(const std::string& text)
+{
+    fields in(parse_object(text, "the code file"), true);
+    const json& format = in.take("format");
+    return format.is_string() ? lower_case(format.get<std::string>()) : "";
+}
 
 code_family::code_family(const char* name, reader read) { families()[name] = read; }
 
@@ -84,28 +111,16 @@ code::sptr make_code(const std::string& family, const std::string& parameters)
 code::sptr parse_code(const std::string& text)
 {
     fields in(parse_object(text, "the code file"), true);
-    in.choice("format", { format_name }, "");
-    if (const json& version = in.take("version"); version != format_version)
-        refuse("version", describe(version), "the number ", format_version,
-               version.is_number() ? ": a higher one needs a newer gr-jscc" : "");
-    const json stated = in.take("fingerprint");
+    if (in.take("format") == message_code_format)
+        throw std::invalid_argument(
+            "this is a message code, but a code for frames of bits is needed");
+    const json stated = read_header(in, format_name, format_version);
     code::sptr made = code_builder::build(in.choice("family", family_names(), ""), in);
-    if (!stated.is_null() && (!stated.is_string() || strcasecmp(stated.get<std::string>().c_str(),
-                                                                made->fingerprint().c_str()) != 0))
-        throw std::invalid_argument(concat(
-            "fingerprint is ", describe(stated), ", but the contents give \"", made->fingerprint(),
-            "\": the file is damaged. If you edited it on purpose, delete its fingerprint"));
+    check_fingerprint(stated, made->fingerprint());
     return made;
 }
 
-code::sptr load_code(const std::string& path)
-{
-    try {
-        return parse_code(read_text(path));
-    } catch (const std::invalid_argument& error) {
-        throw std::invalid_argument(path + ": " + error.what());
-    }
-}
+code::sptr load_code(const std::string& path) { return parse_file(path, parse_code); }
 
 code::sptr preset(const std::string& name)
 {

@@ -2,6 +2,8 @@
 // Reads the JSON files that users keep, and quotes their values in errors.
 #pragma once
 
+#include <gnuradio/jscc/api.h>
+
 #include <nlohmann/json_fwd.hpp>
 
 #include <string>
@@ -11,7 +13,7 @@ namespace gr::jscc {
 using json = nlohmann::ordered_json;
 
 //! An ASCII file, even if an editor has saved it as UTF-16 or with a byte-order mark.
-std::string read_text(const std::string& path);
+JSCC_API std::string read_text(const std::string& path);
 
 //! Parses a JSON object. \p what names it in errors.
 json parse_object(const std::string& text, const std::string& what);

@@ -21,6 +21,7 @@ from ._codes.result import Result
 from ._codes.simd import simd_target, simd_targets
 from ._codes.source import SourceCode, source_code
 from ._core import version as __version__
+from ._messages.code import MessageCode, MessageDecoder, MessageResult, message_code
 from ._messages.model import MessageModel, learn_model, load_model, parse_model
 from ._support.errors import UnrepresentableError
 
@@ -51,7 +52,10 @@ __all__ = [
     "Decoder",
     "DistributedCode",
     "DistributedDecoder",
+    "MessageCode",
+    "MessageDecoder",
     "MessageModel",
+    "MessageResult",
     "Prediction",
     "QspcCode",
     "RateRegion",
@@ -84,6 +88,7 @@ __all__ = [
     "limits",
     "load_code",
     "load_model",
+    "message_code",
     "pac_code",
     "parse_code",
     "parse_model",

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoders/list/search.h"
 
+#include "decoders/list/choice.h"
 #include "polar/transform.h"
 
 #include <cmath>
@@ -19,8 +20,6 @@ constexpr double least_evidence = 1e4;
 constexpr double most_error_odds = 1;
 //! With at most these odds, the adaptive decoder tries no longer list.
 constexpr double settled_error_odds = 1e-5;
-//! A rival with less than this share of the error odds allowed is not worth checking.
-constexpr double negligible = 1e-2;
 
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
 constexpr size_t frames_per_round = 1024;
@@ -169,16 +168,12 @@ private:
         }
         chosen.metric = best->metric;
         chosen.trusted = !engine.may_saturate(k) || agrees(engine, k, best->path);
-        if (allowed_odds > 0 && chosen.passed) {
-            const double reach = best->metric - std::log(negligible * allowed_odds);
-            chosen.error_odds =
-                std::exp(best->metric - engine.dropped_metric(k) - d_scheme.check_bits * M_LN2);
-            for (auto rival = best + 1; rival != d_paths.end() && rival->metric < reach &&
-                                        chosen.error_odds <= allowed_odds;
-                 ++rival)
-                if (d_scheme.check_bits == 0 || check(engine, rival->path, llr, d_rival))
-                    chosen.error_odds += std::exp(best->metric - rival->metric);
-        }
+        if (allowed_odds > 0 && chosen.passed)
+            chosen.error_odds = error_odds(
+                d_paths, best, engine.dropped_metric(k), d_scheme.check_bits, allowed_odds,
+                [&](const survivor& rival) {
+                    return d_scheme.check_bits == 0 || check(engine, rival.path, llr, d_rival);
+                });
         return chosen;
     }
 

@@ -261,15 +261,25 @@ def make_code(family: str, keywords: dict[str, Any]) -> Code:
     return wrap(_core.make_code(family, to_json(keywords)))
 
 
-def parse_code(text: str) -> Code:
-    """Reads the text of a code file, as `Code.to_json` gives it."""
+# Message codes, which lie in a higher layer, add the reader of their files here, by its format.
+other_formats: dict[str, Callable[[str], object]] = {}
+
+
+# The next two return Any, so that programs which expect a Code still pass their type checks.
+def parse_code(text: str) -> Any:
+    """Reads the text of a code file, as `to_json` gives it: a `Code` or a `MessageCode`."""
+    if read := other_formats.get(_core.format_of(text)):
+        return read(text)
     return wrap(_core.parse_code(text))
 
 
-def load_code(path: PathLike) -> Code:
-    """Reads a code file. It holds explicit index sets, so nothing is constructed again."""
+def load_code(path: PathLike) -> Any:
+    """Reads a code file: a `Code` or a `MessageCode`. Nothing is constructed again."""
     with Path(path).open("rb"):  # a missing file is an OSError, as anywhere in Python
-        return wrap(_core.load_code(os.fsencode(path)))
+        try:
+            return parse_code(_core.read_text(os.fsencode(path)).decode(errors="replace"))
+        except ValueError as error:
+            raise ValueError(f"{os.fsdecode(path)}: {error}") from None
 
 
 def preset(name: str) -> Code:
@@ -283,11 +293,11 @@ def preset_names() -> list[str]:
 
 
 def find_code(name: str) -> Code:
-    """A preset or a code file, as the command line names them."""
+    """A preset or a code file, as the command line names them. It refuses a message code."""
     if name.lower() in preset_names():
         return preset(name)
     if Path(name).exists():
-        return load_code(name)
+        return wrap(_core.load_code(os.fsencode(name)))
     raise ValueError(
         f"code is {name!r}, but must be a code file or a preset: {', '.join(preset_names())}"
     )

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Codes and decoders. The Python classes check shapes and types before they call this.
+#include "codes/code_file.h"
 #include "common/check.h"
 
 #include <gnuradio/jscc/decoder.h>
@@ -114,6 +115,8 @@ PYBIND11_MODULE(_core, m)
     m.def("make_code", make_code, without_gil);
     m.def("parse_code", parse_code);
     m.def("load_code", load_code);
+    m.def("format_of", format_of);
+    m.def("read_text", [](const std::string& path) { return py::bytes(read_text(path)); });
     m.def("preset", preset);
     m.def("preset_names", preset_names);
     m.def("make_decoder", make_decoder, without_gil);

@@ -1,0 +1,26 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ._models import Model
+
+format: str
+
+class UnfitMessage(ValueError): ...
+
+class Code:
+    model: Model | None
+    channel_lengths: list[int]
+    fingerprint: str
+    parameters: str
+    def to_json(self) -> str: ...
+    def encode(self, message: bytes, key: bool, reference: bytes | None) -> NDArray[np.uint8]: ...
+
+class Decoder:
+    options: str
+    def decode(
+        self, llr: NDArray[np.float32], references: list[bytes]
+    ) -> tuple[bytes | None, bool, bytes | None]: ...
+
+def make_code(model: Model | None, parameters: str) -> Code: ...
+def parse_code(text: str) -> Code: ...
+def make_decoder(code: Code, options: str) -> Decoder: ...
