@@ -20,6 +20,7 @@ from .files import PathLike, check_output, write_bytes
 LABELS = {
     "esn0_db": "Es/N0 (dB)",
     "ebn0_db": "Eb/N0 per source bit (dB)",
+    "energy_db": "E/N0 per message or frame (dB)",
     "compressed_length": "Compressed length (bits)",
     "fer": "Frame error rate",
     "ber": "Bit error rate",

@@ -8,8 +8,9 @@ import numpy as np
 
 from .. import limits
 from .._io.chart import Series
+from .._messages.traffic import energy
 from ..sim import Point
-from ..sim.toolkit import limit_model
+from ..sim.toolkit import limit_model, symbols_per_message
 
 BOUND_NAMES = {
     "shannon": "Shannon limit",
@@ -23,6 +24,9 @@ BOUND_NAMES = {
 
 
 def position(point: Point, axis: str) -> float:
+    if axis == "energy_db":
+        symbols = symbols_per_message(point) or point.channel_length
+        return energy(symbols, position(point, "esn0_db"))
     return float(getattr(point, axis)) if axis in ("esn0_db", "ebn0_db") else point.x
 
 

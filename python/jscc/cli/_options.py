@@ -49,6 +49,12 @@ packed_option = click.option(
     default=None,
     help="That file has eight bits to a byte, or one. [default: from its contents]",
 )
+message_format_option = click.option(
+    "--format",
+    "message_format",
+    metavar="NAME",
+    help="Of the messages: text, hex, base64, kiss, ccsds or fixed:BYTES. [default: detected]",
+)
 workers_option = click.option(
     "--workers", type=click.IntRange(1, 1024), help="Threads. [default: one for each core]"
 )

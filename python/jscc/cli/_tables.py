@@ -10,7 +10,9 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from .._messages.traffic import energy
 from ..sim import Point
+from ..sim.toolkit import symbols_per_message
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> Table:
@@ -29,7 +31,23 @@ def show(made: Table) -> None:
     (console if console.is_terminal else Console(width=200)).print(made)
 
 
+def _message_cells(point: Point, esn0: float, symbols: float) -> dict[str, str]:
+    missed = point.frame_errors > 0
+    return {
+        "Es/N0": f"{esn0:.2f}",
+        "E/N0": f"{energy(symbols, esn0):.2f}",
+        "messages": str(point.frames),
+        "lost": str(point.frame_errors - point.undetected_errors),
+        "wrong": str(point.undetected_errors),
+        "loss": f"{point.fer:.2e}" if missed else f"< {point.fer_high:.1e}",
+        "95% interval": f"{point.fer_low:.1e} {point.fer_high:.1e}" if missed else "",
+        "time": f"{point.seconds:.0f} s",
+    }
+
+
 def _cells(point: Point) -> dict[str, str]:
+    if (symbols := symbols_per_message(point)) and point.esn0_db is not None:
+        return _message_cells(point, point.esn0_db, symbols)
     cells = {} if point.axis == "esn0_db" else {point.axis: f"{point.x:g}"}
     cells["source"] = str(point.source_index)
     if point.esn0_db is not None:

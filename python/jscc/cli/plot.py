@@ -1,5 +1,6 @@
 """`gr_jscc plot`."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import click
 
 from .. import limits
 from .._io.chart import Series, check_picture, draw
+from .._messages.traffic import energy
 from .._support.checks import real
 from ..sim import Point, read_results
 from ..sim.toolkit import (
@@ -17,6 +19,7 @@ from ..sim.toolkit import (
     limit_position,
     rate,
     split_curves,
+    symbols_per_message,
 )
 from ._limit_lines import BOUND_NAMES, limit_lines, position
 from ._options import force_option, output_option
@@ -48,11 +51,28 @@ def _against_snr(points: list[Point], asked: bool) -> list[Point]:
     return points
 
 
+# By default, 1e-3 or else the nearest power of ten that the curve crosses.
+_USUAL_RATES = [1e-3, 1e-4, 1e-2, 1e-5, 1e-1, 1e-6, 1e-7]
+
+
+def _message_text(points: list[Point], target: float | None, symbols: float) -> str:
+    """By default at the loss that the code was designed for."""
+    designed = json.loads(points[0].parameters).get("fer", _USUAL_RATES[0])
+    for fer in [target] if target else [real("fer", designed, 0, 1), *_USUAL_RATES]:
+        if at := crossing(points, fer):
+            return (
+                f"loss {fer:g} at Es/N0 {at.value:.2f} dB ({at.low:.2f} to {at.high:.2f}), which "
+                f"is E/N0 {energy(symbols, at.value):.2f} dB for a message of {symbols:.0f} symbols"
+            )
+    return f"the curve does not cross {f'a loss of {target:g}' if target else 'any power of ten'}"
+
+
 def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
+    if symbols := symbols_per_message(points[0]):
+        return _message_text(points, target, symbols)
     if limit_position(points[0], 0.1, bound) is None:
         return "no limit is known for this source or sweep"
-    # By default, 1e-3 or else the nearest power of ten that the curve crosses.
-    for fer in [target] if target else [1e-3, 1e-4, 1e-2, 1e-5, 1e-1, 1e-6, 1e-7]:
+    for fer in [target] if target else _USUAL_RATES:
         if (found := gap(points, fer, bound)) and (at := crossing(points, fer)):
             name, unit = ("", "bits") if points[0].esn0_db is None else ("Es/N0 ", "dB")
             return (
@@ -67,7 +87,11 @@ def _gap_text(points: list[Point], target: float | None, bound: str) -> str:
 @click.argument("files", nargs=-1, required=True)
 @output_option("A PNG, SVG or PDF. Without it, only print the gaps.")
 @force_option()
-@click.option("--x", type=click.Choice(["esn0", "ebn0"], False), help="[default: what was swept]")
+@click.option(
+    "--x",
+    type=click.Choice(["esn0", "ebn0", "energy"], False),
+    help="energy is that of a whole message or frame. [default: what was swept]",
+)
 @click.option(
     "--y",
     type=click.Choice(["fer", "ber", "mean_list_size", "mean_iterations"], False),
@@ -114,9 +138,13 @@ def command(
     if len(swept) > 1 or (x and swept != ["esn0_db"]):
         raise ValueError(f"the files sweep {' and '.join(swept)}, but must share the x axis")
     axis = f"{x}_db" if x else swept[0]
+    of_messages = all(symbols_per_message(points[0]) for _, points in curves)
+    if y != "fer" and any(symbols_per_message(points[0]) for _, points in curves):
+        raise ValueError(f"--y is {y}, but must be fer for a message code")
     bounds = [name for name in bound if name != "none"]
     if bounds:
-        click.echo(f"Limit: {BOUND_NAMES[bounds[0]]}. Brackets hold 95% intervals.")
+        limit = "" if of_messages else f"Limit: {BOUND_NAMES[bounds[0]]}. "
+        click.echo(f"{limit}Brackets hold 95% intervals.")
         for name, points in curves:
             click.echo(f"{name}: {_gap_text(points, fer, bounds[0])}")
     if output is not None:
@@ -126,4 +154,5 @@ def command(
         ]
         if y == "fer":
             series += limit_lines([points for _, points in curves], bounds, axis)
-        draw(output, series, axis, y, title=title, log=y in ("fer", "ber"), overwrite=force)
+        y_label = "Share of messages lost or wrong" if of_messages else y
+        draw(output, series, axis, y_label, title=title, log=y in ("fer", "ber"), overwrite=force)

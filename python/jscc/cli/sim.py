@@ -5,13 +5,16 @@ from typing import Any
 import click
 
 from .._io.bit_file import read_bits
+from .._messages.code import MessageCode
 from ..limits import CHANNELS
 from ..sim import load_frame, simulate
-from ..sim.toolkit import find_subject
+from ..sim.toolkit import find_subject, symbols_per_message
+from ._message_files import read_message_files
 from ._options import (
     code_option,
     decoder_options,
     force_option,
+    message_format_option,
     note,
     only_with,
     output_option,
@@ -47,6 +50,9 @@ def _replay(path: str, decoder: str | None, options: dict[str, Any]) -> None:
 @click.option("--p", type=float, help="Send bits with this P(1), not the code's model.")
 @click.option("--source", metavar="FILE", help="Send the bits of this file.")
 @packed_option
+@click.option("--messages", metavar="FILE", help="For a message code: send these messages.")
+@message_format_option
+@click.option("--key-interval", type=int, default=0, help="Make every so many of them a key.")
 @click.option("--errors", type=Count(), help="Stop a point at this many frame errors,")
 @click.option("--frames", type=Count(), help="or frames,")
 @click.option("--seconds", type=float, help="or seconds. [default: 100 errors or 1e7 frames]")
@@ -61,8 +67,9 @@ def command(options: dict[str, Any], force: bool, replay: str | None, **given: A
     """Measure error rates against SNR.
 
     \b
-    Example:
+    Examples:
       gr_jscc sim --code dpolar-512 --list-size 32 --esn0 -5.5:-4.5:0.5 --output jscl.csv
+      gr_jscc sim --code link.json --messages today.log --esn0 -8:-5.5:0.5 --output link.csv
     """
     if replay is not None:
         decoder = given.pop("decoder")
@@ -77,12 +84,18 @@ def command(options: dict[str, Any], force: bool, replay: str | None, **given: A
     if given["vary"] is not None:
         [name] = parse_pairs("--vary", [given["vary"]])
         given["vary"] = {name: parse_numbers(name, given["vary"].partition("=")[2])}
-    packed = given.pop("packed")
+    given["code"] = find_subject(given["code"])
+    packed, message_format = given.pop("packed"), given.pop("message_format")
     if given["source"] is None:
         only_with("--source", "packed")
+    elif isinstance(given["code"], MessageCode):
+        raise click.UsageError("a message code takes --messages, not --source")
     else:
-        given["code"] = find_subject(given["code"])
         given["source"] = read_bits(given["source"], packed, given["code"].source_length, note)
+    if given["messages"] is None:
+        only_with("--messages", "message_format", "key_interval")
+    else:
+        given["messages"] = read_message_files((given["messages"],), message_format)
 
     points: list[Any] = []
     try:
@@ -102,5 +115,9 @@ def command(options: dict[str, Any], force: bool, replay: str | None, **given: A
     finally:
         if measured := [point for point in points if point.frames]:
             show(points_table(measured))
+    symbols = symbols_per_message(points[0])
+    if symbols:
+        click.echo(f"A message takes {symbols:.1f} symbols on average.")
     if lost := sum(point.lost_frames for point in points):
-        click.echo(f"{lost} of the errors are blocks that the code cannot represent.")
+        kind = "messages" if symbols else "blocks"
+        click.echo(f"{lost} of the errors are {kind} that the code cannot represent.")

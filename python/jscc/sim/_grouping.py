@@ -17,9 +17,10 @@ _DERIVED = {"compressed_length", "channel_length"}
 def settings(point: Point) -> dict[str, Any]:
     """All that describes a point's link, apart from an SNR that is swept."""
     columns = (*_COLUMNS, "source_length", "channel_length", "source_p")
-    found: dict[str, Any] = json.loads(point.parameters) | json.loads(point.decoder_options)
+    found: dict[str, Any] = json.loads(point.decoder_options)
+    found.pop("esn0", None)  # it is given each point's SNR
+    found = json.loads(point.parameters) | found
     found |= {name: getattr(point, name) for name in columns}
-    found.pop("esn0", None)  # the decoder's option, which is given each point's SNR
     if point.axis in found:
         found["esn0_db"] = point.esn0_db
     return found | {"fingerprint": point.fingerprint}
@@ -68,7 +69,7 @@ def distinctions(curves: list[list[Point]]) -> list[str]:
     if len({curve[0].source_index for curve in curves}) == len(curves):
         return [f"source {curve[0].source_index}" for curve in curves]
     each = [[settings(point) for point in curve] for curve in curves]
-    for name in ("family", "decoder", *each[0][0]):
+    for name in ("family", "decoder", "key_interval", *each[0][0]):
         values = [{str(found.get(name)) for found in curve} for curve in each]
         texts = [min(own) for own in values if len(own) == 1 and len(min(own)) <= 16]
         if len(set(texts)) == len(curves):

@@ -5,7 +5,7 @@ import time
 import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,6 +47,18 @@ class Outcome(NamedTuple):
     @property
     def wrong(self) -> NDArray[np.bool_]:
         return (self.bit_errors > 0) | self.lost
+
+
+class Trials(Protocol):
+    """What a sweep needs of a link, whether of frames or of messages."""
+
+    @property
+    def block(self) -> int:
+        """It is quickest to run whole blocks of so many frames."""
+
+    def points(self, axis: str, x: float) -> list[Point]: ...
+
+    def run(self, first: int, stop: int) -> Outcome: ...
 
 
 def _checked(name: str, bits: ArrayLike, frames: int, length: int) -> Bits:
@@ -93,7 +105,7 @@ def _gaussian(rng: np.random.Generator, count: int) -> Llrs:
     return np.asarray(noise.reshape(-1)[:count])
 
 
-def _receive(rng: np.random.Generator, sent: Bits, channel: str, esn0: float | None) -> Llrs:
+def receive(rng: np.random.Generator, sent: Bits, channel: str, esn0: float | None) -> Llrs:
     signs = 2 * sent.view(np.int8) - 1
     if esn0 is None:
         return np.asarray(signs * np.inf, np.float32)
@@ -153,7 +165,7 @@ class Link:
         faults: list[str] = []
         for index, esn0 in enumerate(self.esn0):
             sent = _encode(self.scheme, bits[index], index, lost[index], faults)
-            llr.append(_receive(rng, sent, self.channel, esn0)[part])
+            llr.append(receive(rng, sent, self.channel, esn0)[part])
             llr[-1][lost[index, part]] = 0
         side = self.source.side.observe(rng, bits[0])[part] if self.source.side else None
         return Frames(bits[:, part], llr, side, lost[:, part], faults)
@@ -184,6 +196,19 @@ class Link:
         return Outcome(errors, ok, lost, sizes, iterations, decoding, seconds, faults)
 
 
+def choose_channel(
+    channel: str | None, esn0: float | Sequence[float] | None
+) -> tuple[str, list[float]]:
+    """The channel's name and its SNRs, of which the noiseless one has none."""
+    default = "noiseless" if esn0 is None else "awgn"
+    channel = one_of("channel", default if channel is None else channel, CHANNELS)
+    if (esn0 is None) != (channel == "noiseless"):
+        allowed = "a number" if esn0 is None else "left out"
+        raise ValueError(f"esn0 is {esn0}, but must be {allowed} on the channel {channel!r}")
+    snrs = [] if esn0 is None else [round(real("esn0", x, -100, 100), 6) for x in np.ravel(esn0)]
+    return channel, snrs
+
+
 def link(
     code: Any,
     esn0: float | Sequence[float] | None = None,
@@ -203,12 +228,7 @@ def link(
     """
     options = {**(options or {}), **more_options}
     seed = whole("seed", seed, 0, 2**32 - 1)
-    default = "noiseless" if esn0 is None else "awgn"
-    channel = one_of("channel", default if channel is None else channel, CHANNELS)
-    if (esn0 is None) != (channel == "noiseless"):
-        allowed = "a number" if esn0 is None else "left out"
-        raise ValueError(f"esn0 is {esn0}, but must be {allowed} on the channel {channel!r}")
-    snrs = [] if esn0 is None else [round(real("esn0", x, -100, 100), 6) for x in np.ravel(esn0)]
+    channel, snrs = choose_channel(channel, esn0)
     if isinstance(code, Scheme):
         if decoder or options or design_at_each_snr:
             raise ValueError(f"{code.family} is not a code, so it takes no decoder and no design")

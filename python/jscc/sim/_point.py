@@ -1,9 +1,14 @@
 """One measured point: a row of a result file."""
 
+import json
 import math
 from dataclasses import dataclass, field
 
 from scipy import special
+
+from .._support.checks import whole
+
+MESSAGE_FAMILY = "message"
 
 
 def interval(errors: float, trials: float) -> tuple[float, float]:
@@ -83,12 +88,12 @@ class Point:
     @property
     def fer_low(self) -> float:
         """The lower end of its Clopper-Pearson interval."""
-        return interval(self.frame_errors, self.frames)[0]
+        return self._fer_interval()[0]
 
     @property
     def fer_high(self) -> float:
         """The upper end of that interval."""
-        return interval(self.frame_errors, self.frames)[1]
+        return self._fer_interval()[1]
 
     @property
     def ber(self) -> float:
@@ -105,8 +110,18 @@ class Point:
         """The upper end of that interval."""
         return self._ber_interval()[1]
 
+    def _fer_interval(self) -> tuple[float, float]:
+        """Messages that share a key may be lost together, so they count as one trial."""
+        group = 1
+        if self.family == MESSAGE_FAMILY:
+            stated = json.loads(self.parameters).get("key_interval", 0)
+            group = max(whole("key_interval", stated, 0), 1)
+        return interval(self.frame_errors / group, self.frames / group)
+
     def _ber_interval(self) -> tuple[float, float]:
         """Bit errors come in bursts, so the sample counts as smaller by the bursts' size."""
+        if self.family == MESSAGE_FAMILY:
+            return self._fer_interval()
         length = self.source_length
         usual = largest = float(length)  # the worst case: whole frames are wrong
         if self.bit_errors_squared and self.frames > 1 and 0 < self.ber < 1:

@@ -13,15 +13,15 @@ from typing import Any
 from .._core import version as __version__
 from .._support.checks import whole
 from .._support.optional import require
-from ._link import Link, Outcome
+from ._link import Outcome, Trials
 
 Submit = Callable[[int, int], "Future[Outcome]"]
 
 
 @dataclass(frozen=True)
 class Pool:
-    bind: Callable[[Link], Submit]
-    """Gives the function that starts `Link.run`."""
+    bind: Callable[[Trials], Submit]
+    """Gives the function that starts `Trials.run`."""
     width: Callable[[], int]
     """How many tasks can run at once."""
     task_seconds: float
@@ -31,11 +31,15 @@ class Pool:
 _current: ContextVar[Pool | None] = ContextVar("pool", default=None)
 
 
-def _unpack(version: str, data: bytes) -> Link:
+def _unpack(version: str, data: bytes) -> Trials:
     if version != __version__:
         raise ValueError(f"a worker has gr-jscc {__version__}, but must have {version}")
-    link: Link = pickle.loads(data)
+    link: Trials = pickle.loads(data)
     return link
+
+
+def _run(link: Trials, first: int, stop: int) -> Outcome:
+    return link.run(first, stop)
 
 
 @contextmanager
@@ -47,10 +51,10 @@ def _cluster(scheduler: Any) -> Iterator[Pool]:
     client = distributed.Client(scheduler, timeout=10, set_as_default=False) if own else scheduler
     executor = client.get_executor(pure=False)
 
-    def bind(link: Link) -> Submit:
+    def bind(link: Trials) -> Submit:
         # Unlike scattered data, a task's result is made again when its worker dies.
         shared = client.submit(_unpack, __version__, pickle.dumps(link), pure=False)
-        return partial(executor.submit, Link.run, shared)
+        return partial(executor.submit, _run, shared)
 
     def width() -> int:
         if client.status != "running":

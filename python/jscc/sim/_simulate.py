@@ -2,18 +2,23 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
-from .._codes.code import Code, Decoder, find_code
+from .._codes.code import Code, Decoder
 from .._io.bit_file import read_bits
 from .._io.files import PathLike
+from .._io.message_file import read_messages
+from .._messages.checks import Message, as_messages
+from .._messages.code import MessageCode, MessageDecoder
+from .._messages.lookup import find_any_code
 from .._support.arrays import as_numbers
-from .._support.checks import real
+from .._support.checks import real, whole
 from ._failures import FailureSaver
-from ._link import Link, link
+from ._link import Link, choose_channel, link
+from ._message_link import MessageLink, Traffic
 from ._point import Point
 from ._pool import open_pool
 from ._schemes import Scheme, Uncoded
@@ -22,15 +27,20 @@ from ._sweep import Stop, sweep
 _MOST_POINTS = 10_000
 
 
-def stop_rule(errors: int | None, frames: int | None, seconds: float | None) -> Stop:
-    """A point that never errs must still end, so it gets 10^7 frames unless told otherwise."""
+def stop_rule(
+    errors: int | None, frames: int | None, seconds: float | None, burst: int = 1
+) -> Stop:
+    """A point that never errs must still end, so it gets 10^7 frames unless told otherwise.
+
+    Errors that come in bursts of up to `burst` say less, so more are needed.
+    """
     if frames is None and seconds is None:
-        return Stop(100 if errors is None else errors, 10**7)
+        return Stop(100 * burst if errors is None else errors, 10**7)
     return Stop(errors, frames, seconds)
 
 
-def find_subject(name: str) -> Code | Scheme:
-    return Uncoded() if name.lower() == "uncoded" else find_code(name)
+def find_subject(name: str) -> Code | MessageCode | Scheme:
+    return Uncoded() if name.lower() == "uncoded" else find_any_code(name)
 
 
 def _values(name: str, values: ArrayLike, most: float = 100) -> list[float]:
@@ -59,6 +69,29 @@ def _snrs(code: Any, esn0: ArrayLike | None, ebn0: ArrayLike | None) -> list[flo
     return [x + 10 * math.log10(code.source_length / uses) for x in _values("ebn0", ebn0)]
 
 
+def _message_links(
+    decoder: MessageDecoder,
+    messages: Iterable[Message] | PathLike | None,
+    key_interval: int,
+    channel: str | None,
+    seed: int,
+) -> Callable[[float], MessageLink]:
+    if messages is None:
+        raise ValueError("messages is missing, but must be given for a message code (--messages)")
+    if channel == "noiseless":
+        raise ValueError("channel is 'noiseless', but must be awgn or rayleigh for a message code")
+    if isinstance(messages, str | os.PathLike):
+        messages = read_messages(messages).messages
+    seed = whole("seed", seed, 0, 2**32 - 1)
+    traffic = Traffic(decoder, as_messages("messages", messages), key_interval, seed)
+
+    def link_at(x: float) -> MessageLink:
+        name, (esn0,) = choose_channel(channel, x)
+        return MessageLink(traffic, name, esn0)
+
+    return link_at
+
+
 def simulate(
     code: Any,
     esn0: ArrayLike | None = None,
@@ -71,6 +104,8 @@ def simulate(
     vary: Mapping[str, ArrayLike] | None = None,
     p: float | None = None,
     source: ArrayLike | PathLike | None = None,
+    messages: Iterable[Message] | PathLike | None = None,
+    key_interval: int = 0,
     errors: int | None = None,
     frames: int | None = None,
     seconds: float | None = None,
@@ -99,6 +134,10 @@ def simulate(
         vary: sweep one of the code's keywords at a fixed SNR: `{"compressed_length": [92, 96]}`.
         p: send Bernoulli bits with this P(1), in place of the code's own model.
         source: send these bits, or a file's (highest first). A last partial frame is not used.
+        messages: for a message code, the messages to send, or a file of them. Each counts as a
+            frame. `esn0` is then by default the code's own.
+        key_interval: makes every so many of those a key, as `message_encoder` does. A lost key
+            loses so many at once, so the default for `errors` is that many times higher.
         errors, frames, seconds: a point stops at the first of these. With neither frames nor
             seconds, it stops at 100 errors (or `errors`) or 10^7 frames.
         workers: threads to use; by default one for each core.
@@ -108,13 +147,42 @@ def simulate(
         save_failures: a folder for the first 20 failed frames of each point; see `load_frame`.
         progress: called with all points so far, several times a second.
     """
-    options = {**(options or {}), **more_options}
+    settings = {**(options or {}), **more_options}
     if isinstance(code, str | os.PathLike):
         code = find_subject(os.fspath(code))
     elif isinstance(code, Decoder):
         if decoder is not None:
             raise ValueError(f"decoder is {decoder!r}, but must be left out with a decoder object")
-        code, decoder, options = code.code, code.name, code.options | options
+        code, decoder, settings = code.code, code.name, code.options | settings
+    elif isinstance(code, MessageDecoder):
+        code, settings = code.code, code.options | settings
+    if isinstance(code, MessageCode):
+        others = {
+            "ebn0": ebn0,
+            "decoder": decoder,
+            "esn0_offsets": esn0_offsets,
+            "vary": vary,
+            "p": p,
+            "source": source,
+            "save_failures": save_failures,
+            "design_at_each_snr": design_at_each_snr or None,
+        }
+        others |= {name: value for name, value in settings.items() if name != "list_size"}
+        for name in (name for name, value in others.items() if value is not None):
+            raise ValueError(f"{name} is given, but must be left out for a message code")
+        snrs = _values("esn0", code.esn0 if esn0 is None else esn0)
+        interval = whole("key_interval", key_interval, 0)
+        stop = stop_rule(errors, frames, seconds, burst=max(interval, 1))
+        receiver = code.decoder(list_size=settings.get("list_size"))
+        links = _message_links(receiver, messages, interval, channel, seed)
+        with open_pool(workers, scheduler) as pool:
+            return sweep(
+                links, snrs, stop, pool, output=output, overwrite=overwrite, progress=progress
+            )
+    if messages is not None or key_interval:
+        raise ValueError(
+            "messages and key_interval need a message code, such as `gr_jscc learn` writes"
+        )
     if not isinstance(code, Code | Scheme):
         raise TypeError(f"code is {code!r}, but must be a code, a decoder, a Scheme or a name")
     if isinstance(code, Scheme) and (vary or save_failures is not None):
@@ -158,7 +226,7 @@ def simulate(
             p=p,
             source=source,
             seed=seed,
-            options=options,
+            options=settings,
         )
 
     with open_pool(workers, scheduler) as pool:

@@ -10,17 +10,20 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._io.files import PathLike, check_output
 from .._support.checks import real, whole
-from ._link import Link, Outcome
+from ._link import Outcome, Trials
 from ._point import Point
 from ._pool import Pool
 from ._result_file import write_results
 from ._resume import alone, resume
+
+AnyLink = TypeVar("AnyLink", bound=Trials)
 
 _SAVE_SECONDS = 1.0
 _MOST_FRAMES = 2**17  # in one task, which bounds the memory
@@ -83,11 +86,11 @@ def _wanted(points: Sequence[Point], outcome: Outcome, stop: Stop) -> int:
 
 
 def run_point(
-    link: Link,
+    link: AnyLink,
     points: list[Point],
     stop: Stop,
     pool: Pool,
-    failed: Callable[[Link, int], None] | None,
+    failed: Callable[[AnyLink, int], None] | None,
     faulted: Callable[[str], None],
 ) -> Generator[list[Point], None, None]:
     """Carries on from `points`, and yields them as they grow.
@@ -149,7 +152,7 @@ def _task_size(
 
 
 def sweep(
-    link_at: Callable[[float], Link],
+    link_at: Callable[[float], AnyLink],
     values: Sequence[float],
     stop: Stop,
     pool: Pool,
@@ -158,7 +161,7 @@ def sweep(
     output: PathLike | None = None,
     overwrite: bool = False,
     progress: Callable[[list[Point]], None] | None = None,
-    failed: Callable[[Link, int], None] | None = None,
+    failed: Callable[[AnyLink, int], None] | None = None,
     until_clean: bool = False,
 ) -> list[Point]:
     """Simulates the link at each value in turn, resuming from `output` if that exists.

@@ -5,6 +5,7 @@ from ._compressors import Arithmetic
 from ._curves import crossing, first_crossing, gap, limit_model, limit_position, rate
 from ._grouping import distinctions, split_curves
 from ._link import Link, link
+from ._message_link import symbols_per_message
 from ._pool import Pool, open_pool
 from ._result_file import csv_text
 from ._schemes import describe
@@ -36,4 +37,5 @@ __all__ = [
     "search_rate",
     "split_curves",
     "sweep",
+    "symbols_per_message",
 ]
