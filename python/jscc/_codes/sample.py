@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from .._support.arrays import as_bits
 from .._support.checks import whole
 
+_LONGEST_FRAME = 16384  # of a ranked code
+
 
 def learn_weights(sample: ArrayLike, source_length: int) -> dict[str, Any]:
     """The keywords `p`, `mask` and `weight_distribution` for frames (..., source_length)."""
-    source_length = whole("source_length", source_length, 1, 16384)
+    source_length = whole("source_length", source_length, 1, _LONGEST_FRAME)
     frames = as_bits("sample", sample, source_length).reshape(-1, source_length)
     if len(frames) == 0:
         raise ValueError("sample is empty, but must hold at least one frame")
@@ -19,7 +21,8 @@ def learn_weights(sample: ArrayLike, source_length: int) -> dict[str, Any]:
     weights = (frames ^ usually_one).sum(axis=1).astype(np.intp)
     counts = np.bincount(weights, minlength=source_length + 1)
 
-    # Blur each weight by about its counting noise, so that near misses are likely too.
+    # A Gaussian kernel density estimate, so that near misses are likely too. Its variance,
+    # (weight + 1) / 4, is a quarter of that of a Poisson count, so that real peaks survive.
     every = np.arange(source_length + 1)
     smooth = np.zeros(source_length + 1)
     for weight in np.flatnonzero(counts):
@@ -30,6 +33,7 @@ def learn_weights(sample: ArrayLike, source_length: int) -> dict[str, Any]:
     smooth /= smooth.sum()
 
     return {
+        # Half a count of each value, as Krichevsky and Trofimov add, keeps it off 0 and 1.
         "p": float((frames.sum() + 0.5) / (frames.size + 1)),
         "mask": np.flatnonzero(usually_one),
         "weight_distribution": [float(f"{share:.5g}") for share in smooth],

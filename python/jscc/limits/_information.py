@@ -65,6 +65,7 @@ def total(*terms: tuple[int, Variable]) -> Variable:
     # Sharing each value between two lattice points keeps the mean, and this step keeps the
     # variance within 0.01%.
     step = max(0.02 * math.sqrt(variance / sum(count for count, _ in terms)), 0.002)
+    # The FFT's sum is circular, so it spans 14 deviations each way, and 100 nats for long tails.
     size = fft.next_fast_len(math.ceil(2 * (14 * math.sqrt(variance) + 100) / step), real=True)
     spectrum, origin = np.ones(size // 2 + 1, complex), 0.0
     for count, term in terms:
@@ -74,7 +75,8 @@ def total(*terms: tuple[int, Variable]) -> Variable:
         pmf = np.bincount(cells % size, term.weights * (1 - part), size)
         pmf += np.bincount((cells + 1) % size, term.weights * part, size)
         factor = fft.rfft(pmf)
-        alive = np.abs(factor) > math.exp(-50 / count)  # powers are slow, and most of them vanish
+        # Powers are slow, and one below e^−50 vanishes in the rounding of the others.
+        alive = np.abs(factor) > math.exp(-50 / count)
         spectrum[~alive] = 0
         spectrum[alive] *= factor[alive] ** count
         origin += count * anchor

@@ -15,6 +15,9 @@ from ._schemes import Scheme, plain_result
 from ._search import SEARCH_SEED, descend, measure, search_step
 from ._sweep import Stop
 
+_USUAL_GAP_DB = 0.3  # a guess at a good code's gap to the limit, which only starts the search
+_CRC_ROOM = 16  # channel uses kept free for the CRC that a design adds
+
 
 class Compression(Scheme):
     """A classic compressor alone."""
@@ -61,7 +64,7 @@ def best_separate(
 ) -> Separate:
     """The separate scheme with the best rate and the best of some `polar_code` keywords."""
     lengths = range(
-        1, min(source_length, channel_length - 16), search_step(source_length) // 2 or 1
+        1, min(source_length, channel_length - _CRC_ROOM), search_step(source_length) // 2 or 1
     )
     tried: list[tuple[float, Code]] = []
 
@@ -71,7 +74,7 @@ def best_separate(
 
     def predicted(kept: int) -> float:
         return source_error(kept) + limits.frame_error_rate(
-            source_length=kept, channel_length=channel_length, esn0=esn0 - 0.3
+            source_length=kept, channel_length=channel_length, esn0=esn0 - _USUAL_GAP_DB
         )
 
     def try_design(design: Mapping[str, Any], start: int) -> int:

@@ -60,7 +60,7 @@ class Enumerative:
             self._table[j, 1:] = np.cumsum(self._table[j - 1, :-1])
 
     def compress(self, bits: Bits) -> Bits:
-        """Raises ValueError if some block's rank does not fit."""
+        """Raises UnrepresentableError if some block's rank does not fit."""
         weights = bits.sum(axis=1, dtype=int)
         if weights.max(initial=0) <= self._heaviest:
             frame, position, before = _ones(bits)

@@ -129,7 +129,9 @@ class Point:
             ratio = spread / (self.frames - 1) / (length * self.ber * (1 - self.ber))
             usual = min(max(ratio, 1), length)
             # A few bursts may have missed the large ones, so allow for that as Student does.
-            widening = (special.stdtrit(max(self.frame_errors - 1, 1), 0.975) / 1.96) ** 2
+            widening = (
+                special.stdtrit(max(self.frame_errors - 1, 1), 0.975) / special.ndtri(0.975)
+            ) ** 2
             largest = min(1 + (usual - 1) * widening, length)
         low = interval(self.bit_errors / usual, self.frames * length / usual)[0]
         high = interval(self.bit_errors / largest, self.frames * length / largest)[1]

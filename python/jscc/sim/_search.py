@@ -133,7 +133,8 @@ def measure_esn0(
             return None, sorted(points.values(), key=lambda point: point.x)
         esn0 = min(esn0, esn0 + step)
         for step_db in (0.5, 0.25):
-            esn0 += step_db * above(esn0 + step_db, few)
+            if above(esn0 + step_db, few):
+                esn0 += step_db
         while esn0 > -20 and not above(esn0, errors):
             esn0 -= 0.25
         while esn0 < 20 and above(esn0 + 0.25, errors):

@@ -106,7 +106,8 @@ def run_point(
         while stop.progress(points) < 1:
             width = pool.width()
             running = [task for task in tasks if not task.done()]
-            # Finished tasks queue up behind a slow one, but not without limit.
+            # Each worker has a task in hand and one waiting. Finished tasks queue up behind a
+            # slow one, but not without limit.
             while len(running) < 2 * width and len(tasks) < 16 * width:
                 end = following + size
                 if size >= link.block:

@@ -67,7 +67,10 @@ def _fit_pair(code: Code, snrs: Sequence[float], recipe: Recipe, step: Step) -> 
 
 
 def _ramps(code: Code, rows: int) -> list[Weights]:
-    """A low beta finds most of a block, and a high one lets its last bits outweigh the prior."""
+    """A low beta finds most of a block, and a high one lets its last bits outweigh the prior.
+
+    These are only starting points: the one with the fewest errors is trained further.
+    """
     channel, source = _stages(code)
     rising = np.outer(np.arange(rows) + 0.5, np.ones(source)) / rows
     return [
