@@ -5,6 +5,13 @@ cd "$(dirname "$0")/.."
 
 ruff check .
 ruff format --check --quiet .
+# The types that NumPy declares change with each release, and those of 2.2 misjudge shapes. So that
+# every system gets one verdict, mypy reads those of Debian 12's NumPy. That copy is never run.
+if ! python -c 'import numpy; exit(not numpy.__version__.startswith("1.24."))'; then
+    export MYPYPATH=.venv/numpy-types
+    [[ -d $MYPYPATH/numpy ]] || python -m pip install --quiet --target "$MYPYPATH" --no-deps \
+        --python-version 3.11 --only-binary :all: numpy==1.24.2
+fi
 python -m mypy
 
 if (($#)); then

@@ -14,6 +14,7 @@
 // What was set, and each event, is written to the path with ".log" appended.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Errors.h>
+#include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
@@ -155,6 +156,10 @@ public:
     {
         d_start = clock::now();
         note("on", 1);
+        if (d_fail == "activate" && d_name == "hackrf") {
+            SoapySDR::log(SOAPY_SDR_ERROR, "hackrf_start_tx() failed -- Resource busy");
+            SoapySDR::log(SOAPY_SDR_ERROR, "Activate TX Stream Failed.");
+        }
         return d_fail == "activate" ? SOAPY_SDR_STREAM_ERROR : 0;
     }
     int deactivateStream(SoapySDR::Stream*, int, long long) override
@@ -182,16 +187,19 @@ public:
         // gr-soapy takes a timeout at a tagged burst's first sample for a broken burst.
         if (d_in_burst && times_out())
             return SOAPY_SDR_TIMEOUT;
-        const size_t capacity = d_model.queued * d_model.buffer;
+        const size_t size = d_model.buffer, capacity = d_model.queued * size;
+        const size_t taken = d_name == "hackrf" ? std::min(count, size) : part_of(count);
+        const auto* samples = static_cast<const sample*>(buffers[0]);
+        // A HackRF fills its open buffer first, and forgets that if it then finds no other.
+        const size_t early = d_name == "hackrf" ? std::min(taken, -d_queue.size() % size) : 0;
+        d_queue.insert(d_queue.end(), samples, samples + early);
         const auto deadline = clock::now() + std::chrono::microseconds(timeout_us);
-        for (send_what_is_due(); d_queue.size() == capacity; send_what_is_due()) {
+        for (send_what_is_due(); d_queue.size() + taken - early > capacity; send_what_is_due()) {
             if (clock::now() > deadline)
                 return SOAPY_SDR_TIMEOUT;
             rest(2);
         }
-        const size_t taken = std::min(part_of(count), capacity - d_queue.size());
-        const auto* samples = static_cast<const sample*>(buffers[0]);
-        d_queue.insert(d_queue.end(), samples, samples + taken);
+        d_queue.insert(d_queue.end(), samples + early, samples + taken);
         d_position += taken;
         d_in_burst = !(flags & SOAPY_SDR_END_BURST) || taken < count;
         if (!d_in_burst)

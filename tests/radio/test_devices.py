@@ -81,6 +81,7 @@ def test_a_file_crosses_two_radios(cli):
     ("model", "options"),
     [
         ("hackrf", "--rate 1M --frames 8"),  # it all fits in the queue, and has the longest way out
+        ("hackrf", "--rate 1M --symbol-rate 19.2k --frames 48"),  # its queue fills, and times out
         ("lime", "--rate 120k --frames 48"),  # two seconds of samples, queued at once
         ("lime", "--rate 130k --symbol-rate 4800 --offset -20k --frames 4"),
     ],
@@ -177,6 +178,11 @@ def test_the_transmitter_is_stopped_whatever_ends_it(cli, names):
 def test_a_stream_that_does_not_start(cli, monkeypatch, command, failure, message):
     monkeypatch.setattr(blocks, "_START_SECONDS", 0.3)
     assert message in cli(f"{command} --test-pattern {LINK},fail={failure}", 1)
+
+
+def test_a_hackrf_only_logs_why_it_does_not_start(cli):
+    said = cli(f"tx {PATTERN} --freq 1G --device {LOOPBACK}hackrf,fail=activate", 1)
+    assert "cannot start its stream: hackrf_start_tx() failed -- Resource busy" in said
 
 
 def test_a_stream_that_fails_inside_the_flowgraph(cli):

@@ -68,7 +68,7 @@ class Radio(gr.hier_block2):
             symbol_rate = (opened.rate if near else asked) / step
 
         self._name, self._device, self._gain = device, opened.block, opened.gain
-        self._freq = freq
+        self._freq, self._transfer = freq, opened.transfer
         self._band = Band(opened.rate * error, symbol_rate, step, offset, sound)
         self._moved: tuple[int, float] | None = None
         self._chain = self._blocks()
@@ -133,6 +133,9 @@ class radio_source(Radio):
     _transmit = False
 
     def _blocks(self) -> list[Any]:
+        if self._transfer:
+            self._device.set_output_multiple(self._transfer)
+            self._device.set_min_output_buffer(4 * self._transfer)
         sound = [blocks.float_to_complex()] if self._band.real else []
         return [self._device, *sound, *self._band.down()]
 
@@ -147,4 +150,8 @@ class radio_sink(Radio):
     def _blocks(self) -> list[Any]:
         band, device = self._band, self._device
         pacer = paced(band.link_rate, band.delay, lambda: device.nitems_read(0) / band.rate)
-        return [pacer, *band.up(), *([blocks.complex_to_real()] if band.real else []), device]
+        chain = [pacer, *band.up(), *([blocks.complex_to_real()] if band.real else [])]
+        if self._transfer:
+            chain.append(blocks.copy(gr.sizeof_gr_complex))
+            chain[-1].set_output_multiple(self._transfer)
+        return [*chain, device]

@@ -1,6 +1,10 @@
 """Opens and sets up a radio or a sound card, through gr-soapy, gr-uhd or gr-audio."""
 
+import os
 import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +12,7 @@ from .._support.checks import real, whole
 from .signals import asked_to_end
 
 Range = tuple[float, float]
+_HACKRF_BUFFER = 131_072
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Device:
     block: Any
     rate: float
     gain: float | None = None
+    transfer: int | None = None
+    """The number of samples that it must be given, or asked for, at a time."""
 
 
 def is_sound_card(device: str) -> bool:
@@ -62,18 +69,42 @@ def open_device(device: str, settings: Settings) -> Device:
             f"cannot open the device {device!r}: {error}. Check that it is plugged in. {advice}"
         ) from None
 
-    # In a flowgraph, a stream that fails to start leaves every thread waiting for it for ever.
-    with asked_to_end() as signals:
+    if cause := _try_stream(opened.block):
+        raise OSError(f"the device {device!r} cannot start its stream: {cause}")
+    return opened
+
+
+@contextmanager
+def _driver_log() -> Iterator[list[str]]:
+    """Gathers the lines that are printed to standard error, and then passes them on."""
+    lines: list[str] = []
+    with tempfile.TemporaryFile() as log, open(os.dup(2), "wb") as standard_error:
+        os.dup2(log.fileno(), 2)
         try:
+            yield lines
+        finally:
+            os.dup2(standard_error.fileno(), 2)
+            log.seek(0)
+            standard_error.write(text := log.read())
+            lines += re.sub(r"\x1b\[\d*m", "", text.decode(errors="replace")).splitlines()
+
+
+def _try_stream(block: Any) -> str | None:
+    """Why it fails. In a flowgraph, that would leave every thread waiting for ever."""
+    try:
+        with asked_to_end() as signals, _driver_log() as log:
             try:
-                opened.block.start()
+                block.start()
             finally:
-                opened.block.stop()
-        except (RuntimeError, ValueError) as error:
-            raise OSError(f"the device {device!r} cannot start its stream: {error}") from None
+                block.stop()
+    except (RuntimeError, ValueError) as error:
+        return str(error)
     if signals:
         raise KeyboardInterrupt
-    return opened
+    # gr-soapy ignores the status of a start. A HackRF's driver logs it, and then retries for ever.
+    if any(re.search(r"Activate .X Stream Failed", line) for line in log):
+        return " ".join(line.removeprefix("[ERROR] ") for line in log if "[ERROR]" in line)
+    return None
 
 
 def _open_soapy(device: str, settings: Settings) -> Device:
@@ -96,7 +127,10 @@ def _open_soapy(device: str, settings: Settings) -> Device:
     # gr-soapy would log a bad gain, and carry on with the old one.
     if (gain := _gain(settings, *_ranges([block.get_gain_range(0)]))) is not None:
         block.set_gain(0, gain)
-    return Device(block, block.get_sample_rate(0), block.get_gain(0))
+    # Before 0.3.4, a HackRF's driver repeats or loses samples when a transfer that spans two of its
+    # buffers times out. That happens at 1 MS/s whenever its queue is full.
+    transfer = _HACKRF_BUFFER if "hackrf" in device else None
+    return Device(block, block.get_sample_rate(0), block.get_gain(0), transfer)
 
 
 def _open_uhd(arguments: str, settings: Settings) -> Device:
