@@ -14,8 +14,8 @@ import gnuradio
 import numpy as np
 import pytest
 from air import Channel, source_bits, through
-from gnuradio import jscc
-from gnuradio.blocks import null_sink
+from gnuradio import gr, jscc
+from gnuradio.blocks import null_sink, throttle, vector_source_b
 from gnuradio.jscc._radio import blocks
 from gnuradio.jscc.sim import read_results
 
@@ -198,6 +198,16 @@ cli.main()
     assert done.returncode == 1
     assert b"Unable to create buffer!" in done.stdout + done.stderr
     assert b"the device did not start its stream" in done.stderr
+
+
+@pytest.mark.parametrize("rate", [400e3, 50e3])
+def test_a_burst_that_comes_too_slowly_gets_a_warning(cli, capfd, rate):
+    code, graph = jscc.preset("ranked-512"), gr.top_block()
+    radio = jscc.radio_sink(f"{LOOPBACK}pluto", 1e9, 200e3)
+    slow = [jscc.burst_transmitter(code, frames_per_burst=14), throttle(8, rate)]
+    graph.connect(vector_source_b([0] * 14 * 512), *slow, radio)
+    graph.run()
+    assert ("came too slowly" in "".join(capfd.readouterr())) == (rate < 200e3)
 
 
 def test_the_soapy_sink_ends_each_burst_at_its_length_tag(tmp_path, monkeypatch):

@@ -60,7 +60,7 @@ class _Filler(gr.basic_block):
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.lookout = _Lookout()
         self.zeros = self.zeros_after_burst = 0
-        self._in_burst = False
+        self.in_burst = False
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [0]
@@ -72,13 +72,13 @@ class _Filler(gr.basic_block):
         elif count := min(len(inputs[0]), len(outputs[0])):
             if ends := self._marks(_END, count):
                 count, self.zeros = min(ends) + 1, self.zeros_after_burst
-            self._in_burst = not ends and (self._in_burst or bool(self._marks(_START, count)))
+            self.in_burst = not ends and (self.in_burst or bool(self._marks(_START, count)))
             outputs[0][:count] = inputs[0][:count]
             self.consume(0, count)
         elif (more := self.lookout.beyond(self.nitems_read(0))) is None:
             if self.finished():
                 return -1
-        elif not more and not self._in_burst:
+        elif not more and not self.in_burst:
             self.idle()
         self.passed(count)
         return count
@@ -116,10 +116,15 @@ class _Playout:
 
     def __init__(self, taken: Callable[[], float]) -> None:
         self._taken, self._before, self._empty_at = taken, 0.0, -math.inf
+        self.dry = 0.0
+        """The seconds for which the device has had nothing to send, at the least."""
 
     def seconds(self) -> float:
         taken, now = self._taken(), time.monotonic()
-        self._empty_at = max(self._empty_at, now) + (taken - self._before) * _SLOW_CLOCK
+        more = (taken - self._before) * _SLOW_CLOCK
+        if self._before:
+            self.dry += max(now - self._empty_at - more, 0)
+        self._empty_at = max(self._empty_at, now) + more
         self._before = taken
         return taken - (self._empty_at - now)
 
@@ -130,11 +135,21 @@ class _Pacer(_Filler):
         self._rate, self._delay, self._playout = rate, delay, _Playout(taken)
         self._empty_at = -math.inf
         self._end: float | None = None
+        self._warned = False
         self.zeros = math.ceil(_LEAD_SECONDS * rate)
+        # Python's cost is for each call, so a fast stream needs more than the usual buffer.
+        self.set_min_output_buffer(max(int(_POLL_SECONDS * rate), 8192))
 
     def passed(self, count: int) -> None:
         self._empty_at = max(self._empty_at, time.monotonic()) + count / self._rate
+        dry = self._playout.dry
         self._playout.seconds()
+        if self.in_burst and self._playout.dry > dry and not self._warned:
+            self._warned = True
+            self.logger.warn(
+                "samples came too slowly for the device, so bursts may have gaps. Lower the rate, "
+                "or stop other programs"
+            )
 
     def idle(self) -> None:
         # By the clock, because a full queue would delay the next burst by seconds.
