@@ -122,8 +122,10 @@ pip_wheel() {
     # The worst case: pip takes the newest of everything that the wheel allows.
     "$venv/bin/pip" install --quiet --upgrade --upgrade-strategy eager ~/*.whl
     mended "$venv" "$venv/bin/python"
-    "$venv/bin/pip" install --quiet 'numpy>=2' 2>/dev/null
-    grep 'FAULT NumPy' <("$venv/bin/gr_jscc" doctor || true)
+    if "$venv/bin/python" -c 'import numpy; exit(not numpy.__version__.startswith("1."))'; then
+        "$venv/bin/pip" install --quiet 'numpy>=2' 2>/dev/null
+        grep 'FAULT NumPy' <("$venv/bin/gr_jscc" doctor || true)
+    fi
     uninstall_from_venv "$venv"
 }
 
