@@ -51,11 +51,16 @@ class _End(gr.sync_block):
 
 
 class Feed(_End):
-    """A source of the items in some arrays. An empty array means that more are to come."""
+    """A source of the items in some arrays. An empty array means that more are to come.
 
-    def __init__(self, pieces: Iterable[NDArray[Any]], dtype: type) -> None:
+    With `bursts`, each array gets the tags that start and end a burst.
+    """
+
+    def __init__(
+        self, pieces: Iterable[NDArray[Any]], dtype: type, *, bursts: bool = False
+    ) -> None:
         super().__init__("feed", None, [dtype])
-        self._pieces = iter(pieces)
+        self._pieces, self._bursts = iter(pieces), bursts
         self._rest: NDArray[Any] = np.empty(0)
 
     def handle(self, items: NDArray[Any]) -> int:
@@ -66,9 +71,17 @@ class Feed(_End):
             if (piece := next(self._pieces, None)) is None:
                 return -1
             self._rest = piece.ravel()
+            if len(self._rest):
+                self._tag("tx_sob", 0)
         count = min(len(items), len(self._rest))
         items[:count], self._rest = self._rest[:count], self._rest[count:]
+        if not len(self._rest):
+            self._tag("tx_eob", count - 1)
         return count
+
+    def _tag(self, key: str, item: int) -> None:
+        if self._bursts:
+            self.add_item_tag(0, self.nitems_written(0) + item, pmt.intern(key), pmt.PMT_T)
 
 
 class Drain(_End):

@@ -18,6 +18,7 @@ from .._radio.flowgraphs import Frame, FrameSink, run
 from .._radio.pattern import Pattern, Tally
 from .._radio.transfer import Assembler
 from .._support.checks import real
+from ._air_input import open_input
 from ._air_options import AirOptions, air_options, input_option
 from ._link_options import LinkOptions, link_options
 from ._options import decoder_options, note, only_with
@@ -43,7 +44,7 @@ class _Receiver:
         self.radio = path is None
         self.failure: OSError | None = None
         """Why a radio stopped, after bursts had arrived."""
-        self._air = air.open_input(path, max_offset)
+        self._air = open_input(air, path, max_offset)
         self._step = self._air.samples_per_symbol
         self._llr = burst_llr_cf(decoder.code, self._step, link.frames_per_burst, max_offset)
 

@@ -15,6 +15,7 @@ from .._radio.flowgraphs import Feed, run
 from .._support.arrays import Bits
 from .._support.integers import divide_up
 from ._air_options import AirOptions, air_options
+from ._air_output import open_output
 from ._link_options import LinkOptions, link_options
 from ._options import note, only_with, output_option
 from ._values import Count
@@ -68,7 +69,7 @@ def command(link: LinkOptions, air: AirOptions, output: Path | None, repeat: int
         assert link.file
         frames, total = _file_frames(code, link.file, repeat)
 
-    with air.open_output(output, force=link.force, fingerprint=code.fingerprint) as sink:
+    with open_output(air, output, force=link.force, fingerprint=code.fingerprint) as sink:
         if not run(Feed(frames, np.uint8), transmitter, *sink.blocks) and total:
             raise click.Abort
     if total:
