@@ -210,6 +210,16 @@ def test_a_burst_that_comes_too_slowly_gets_a_warning(cli, capfd, rate):
     assert ("came too slowly" in "".join(capfd.readouterr())) == (rate < 200e3)
 
 
+def test_a_flowgraph_with_a_radio_sink_runs_to_its_end_twice(cli):
+    code, graph = jscc.preset("ranked-512"), gr.top_block()
+    bits, radio = vector_source_b([0] * 4 * 512), jscc.radio_sink(f"{LOOPBACK}lime", 1e9, 120e3)
+    graph.connect(bits, jscc.burst_transmitter(code), radio)
+    for _ in range(2):
+        graph.run()
+        assert np.sum(abs(np.fromfile("air", "c8")) ** 2) == pytest.approx(5092 * 4 * 0.25, 0.01)
+        bits.rewind()
+
+
 def test_the_soapy_sink_ends_each_burst_at_its_length_tag(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     script = """

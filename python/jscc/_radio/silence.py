@@ -29,7 +29,7 @@ class _Lookout(gr.sync_block):
         self._changed, self._seen, self._ended = threading.Condition(), 0, False
 
     def start(self) -> bool:
-        self._ended = False
+        self._seen, self._ended = self.nitems_read(0), False
         return True
 
     def work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
@@ -115,15 +115,17 @@ class _Playout:
     """
 
     def __init__(self, taken: Callable[[], float]) -> None:
-        self._taken, self._before, self._empty_at = taken, 0.0, -math.inf
+        self._taken, self._before, self._empty_at = taken, taken(), -math.inf
+        self._started = False
         self.dry = 0.0
         """The seconds for which the device has had nothing to send, at the least."""
 
     def seconds(self) -> float:
         taken, now = self._taken(), time.monotonic()
         more = (taken - self._before) * _SLOW_CLOCK
-        if self._before:
+        if self._started:
             self.dry += max(now - self._empty_at - more, 0)
+        self._started = self._started or more > 0
         self._empty_at = max(self._empty_at, now) + more
         self._before = taken
         return taken - (self._empty_at - now)
@@ -132,13 +134,16 @@ class _Playout:
 class _Pacer(_Filler):
     def __init__(self, rate: float, delay: float, taken: Callable[[], float]) -> None:
         super().__init__()
-        self._rate, self._delay, self._playout = rate, delay, _Playout(taken)
-        self._empty_at = -math.inf
-        self._end: float | None = None
+        self._rate, self._delay, self._taken = rate, delay, taken
         self._warned = False
-        self.zeros = math.ceil(_LEAD_SECONDS * rate)
         # Python's cost is for each call, so a fast stream needs more than the usual buffer.
         self.set_min_output_buffer(max(int(_POLL_SECONDS * rate), 8192))
+
+    def start(self) -> bool:
+        self._playout, self._empty_at = _Playout(self._taken), -math.inf
+        self._end: float | None = None
+        self.zeros = 0 if self.in_burst else math.ceil(_LEAD_SECONDS * self._rate)
+        return True
 
     def passed(self, count: int) -> None:
         self._empty_at = max(self._empty_at, time.monotonic()) + count / self._rate
