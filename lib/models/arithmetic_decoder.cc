@@ -85,16 +85,14 @@ std::optional<bytes> read_modelled(
                jscc_body_length(tables, start_of(reference), size_of(reference)));
     size_t body = 0;
     for (;; ++body) {
-        jscc_gather(&p);
-        if (in.decide(jscc_mix(&p)) != 0)
+        if (in.decide(jscc_predict(&p)) != 0)
             break;
         if (body == max_length || in.shifts() > max_cost)
             return {};
         jscc_observe(&p, 0);
         message[body] = 0;
         for (int step = 0; step < 8; ++step) {
-            jscc_gather(&p);
-            const uint32_t bit = in.decide(jscc_mix(&p));
+            const uint32_t bit = in.decide(jscc_predict(&p));
             message[body] = message[body] << 1 | bit;
             jscc_observe(&p, bit);
         }

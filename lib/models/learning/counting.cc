@@ -88,12 +88,13 @@ private:
 } // namespace
 
 counter::counter(const bytes& structure, const std::vector<body>& sample)
-    : d_structure(structure), d_starts{ 0 }
+    : d_starts{ 0 }
 {
     for (const body& message : sample)
         d_starts.push_back(d_starts.back() + message.size + 1);
     const size_t contexts = structure[JSCC_AT_CONTEXTS], events = d_starts.back();
     d_is_end.resize(events);
+    d_slots.resize(events);
     d_keys.resize(contexts, std::vector<uint32_t>(events));
     d_symbols.resize(contexts, bytes(events));
     for (size_t index = 0; index < sample.size(); ++index) {
@@ -107,43 +108,53 @@ counter::counter(const bytes& structure, const std::vector<body>& sample)
             for (size_t context = 0; context < contexts; ++context) {
                 uint8_t base = 0;
                 d_keys[context][number] = jscc_context_key(&history, context, &base);
-                d_symbols[context][number] = is_end ? 0 : message.data[at] - base;
+                d_symbols[context][number] = is_end || context == JSCC_END_CONTEXT ? 0 : message.data[at] - base;
             }
             d_is_end[number] = is_end;
+            d_slots[number] = history.slot;
             if (!is_end)
                 jscc_advance(&history);
         }
     }
 }
 
-bytes counter::tables(stretch part, size_t max_size, const std::function<void()>& tick) const
+bytes counter::tables(const bytes& structure, stretch part, size_t max_size, const std::function<void()>& tick) const
 {
     const size_t first = d_starts[part.first], count = d_starts[part.last] - first;
-    record_store store(max_size - d_structure.size());
+    record_store store(max_size - structure.size());
     appraiser appraisal(count);
-    std::vector<keyed_event> sorted(count), scratch;
+    std::vector<keyed_event> sorted, scratch;
     std::vector<event> events;
     tally counts;
+    jscc_parts parts;
+    jscc_find_parts(structure.data(), &parts);
+    std::vector<uint32_t> used(structure[JSCC_AT_SLOTS]);
+    for (size_t slot = 0; slot < used.size(); ++slot)
+        for (const size_t masks : parts.masks)
+            used[slot] |= jscc_read_32(&structure[masks + 4 * slot]);
     for (size_t context = 0; context < d_keys.size(); ++context) {
+        sorted.clear();
         for (size_t i = 0; i < count; ++i)
-            sorted[i] = keyed_event{ d_keys[context][first + i] } << 32 | i;
+            if (used[d_slots[first + i]] >> context & 1)
+                sorted.push_back(keyed_event{ d_keys[context][first + i] } << 32 | i);
         sort_by_key(sorted, scratch);
-        for (size_t next = 0; next < count;) {
+        for (size_t next = 0; next < sorted.size();) {
             const uint32_t key = sorted[next] >> 32;
             events.clear();
-            for (; next < count && sorted[next] >> 32 == key; ++next) {
+            for (; next < sorted.size() && sorted[next] >> 32 == key; ++next) {
                 const auto number = static_cast<uint32_t>(sorted[next]);
                 const uint16_t symbol =
                     d_is_end[first + number] ? end_symbol : d_symbols[context][first + number];
                 events.push_back({ number, symbol });
                 counts.add(symbol);
             }
-            store.offer(key, counts, appraisal.worth(events, counts));
+            const bool vital = context == JSCC_END_CONTEXT;
+            store.offer(key, counts, vital ? events.size() : appraisal.worth(events, counts));
             counts.clear();
         }
         tick();
     }
-    return store.append_to(d_structure);
+    return store.append_to(structure);
 }
 
 } // namespace gr::jscc::learning

@@ -14,14 +14,19 @@ public:
     //! \p structure is the tables up to the directory.
     counter(const bytes& structure, const std::vector<body>& sample);
 
-    //! Whole tables of at most \p max_size bytes. \p tick is called after each context.
-    bytes tables(stretch part, size_t max_size, const std::function<void()>& tick) const;
+    /*!
+     * Whole tables of at most \p max_size bytes. A context is counted only in the slots where the
+     * masks in \p structure use it. \p tick is called after each context.
+     */
+    bytes tables(const bytes& structure,
+                 stretch part,
+                 size_t max_size,
+                 const std::function<void()>& tick) const;
 
 private:
-    bytes d_structure;
     //! An event is a byte or an end. These are each message's first, and then their number.
     std::vector<size_t> d_starts;
-    std::vector<uint8_t> d_is_end;
+    bytes d_is_end, d_slots;
     //! For each context and event.
     std::vector<std::vector<uint32_t>> d_keys;
     std::vector<bytes> d_symbols;

@@ -24,7 +24,7 @@ constexpr size_t least_model_size = 8192;
 //! Learning takes about 170 bytes for each of these, and older messages would add little.
 constexpr size_t most_sample_bytes = size_t{ 16 } << 20;
 //! The weights are few, and need only this many bytes of each stretch.
-constexpr size_t fitted_bytes = 50000, measured_bytes = 150000;
+constexpr size_t selecting_bytes = 30000, fitted_bytes = 60000, measured_bytes = 150000;
 
 std::vector<body> latest(const std::vector<bytes>& messages)
 {
@@ -91,33 +91,39 @@ message_model::sptr learn_model(const std::vector<bytes>& messages,
     for (body& message : sample)
         message.size = jscc_body_length(header.data(), message.data, message.size);
     const size_t all = sample.size(), past = all * 3 / 4;
-    const bytes structure = choose_structure(header, sample, max_size);
+    bytes structure = choose_structure(header, sample, max_size);
     advance(0.05);
 
     const stretch early{ 0, past / 2 }, middle{ past / 2, past }, late{ past, all };
-    bytes of_early, of_middle, of_past, of_all;
-    {
-        const counter counts(structure, sample);
-        const auto count = [&](stretch part) {
-            const double share = 0.2 * (part.last - part.first) / all / structure[JSCC_AT_CONTEXTS];
-            return counts.tables(part, max_size, [&] { advance(share); });
-        };
-        of_early = count(early);
-        of_middle = count(middle);
-        of_past = count({ 0, past });
-        of_all = count({ 0, all });
+    const counter counts(structure, sample);
+    const auto count = [&](stretch part) {
+        const double share = 0.15 * (part.last - part.first) / all / structure[JSCC_AT_CONTEXTS];
+        return counts.tables(structure, part, max_size, [&] { advance(share); });
+    };
+    mixer mixers[] = { { structure, false }, { structure, true } };
+    const auto cross_fit = [&](mixer& weights, const bytes& of_early, const bytes& of_middle, size_t most) {
+        weights.add_examples(of_early, sample, spread(sample, middle, most));
+        weights.add_examples(of_middle, sample, spread(sample, early, most));
+        weights.fit();
+        advance(0.075);
+    };
+
+    bytes of_early = count(early), of_middle = count(middle);
+    for (mixer& weights : mixers) {
+        cross_fit(weights, of_early, of_middle, selecting_bytes);
+        weights.select_contexts(structure);
     }
 
-    for (const bool with_reference : { false, true }) {
-        mixer weights(structure, with_reference);
-        const auto tick = [&] { advance(0.1); };
-        weights.add_examples(of_early, sample, spread(sample, middle, fitted_bytes));
-        weights.add_examples(of_middle, sample, spread(sample, early, fitted_bytes));
-        weights.fit(tick);
+    of_early = count(early);
+    of_middle = count(middle);
+    bytes of_past = count({ 0, past }), of_all = count({ 0, all });
+    for (mixer& weights : mixers) {
+        cross_fit(weights, of_early, of_middle, fitted_bytes);
         weights.store(of_past);
         weights.add_examples(of_past, sample, spread(sample, late, fitted_bytes));
-        weights.fit(tick);
+        weights.fit();
         weights.store(of_all);
+        weights.forget_examples();
     }
     model_statistics statistics = measure(of_past, whole, late);
     advance(1);

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "models/learning/mixer.h"
 
+#include "models/learning/selection.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <random>
 
 namespace gr::jscc::learning {
@@ -11,29 +12,40 @@ namespace gr::jscc::learning {
 namespace {
 
 constexpr float weight_unit = 64, input_unit = 256, largest_weight = 127 / weight_unit;
-//! Of the decisions that every context gets right, one in so many stands for them all.
+//! Of the decisions that the contexts get right with ease, one in so many stands for them all.
 constexpr uint8_t easy_stride = 8;
 
 bool is_easy(const jscc_predictor& p, uint32_t bit)
 {
-    int strongest = 0, against = 0;
-    for (size_t i = 0; i < p.contexts; ++i) {
+    int strong = 0, against = 0;
+    for (size_t i = 0; i < p.support; ++i) {
         const int input = bit ? p.inputs[i] : -p.inputs[i];
         against += input < 0;
-        strongest += input > 7 * input_unit;
+        strong += input > 7 * input_unit;
     }
-    return strongest >= 2 + against;
+    return strong > 2 * against;
 }
+
+float logistic(float odds) { return 1 / (1 + std::exp2(-std::clamp(odds, -20.0f, 20.0f))); }
+
+//! What the examples of one slot add up to.
+struct slot_summary {
+    std::vector<double> curvature;
+    double saved = 0; //!< bits, against sending the bytes as they are
+    double bytes = 0, ends = 0;
+};
 
 } // namespace
 
 mixer::mixer(const bytes& structure, bool with_reference)
     : d_with_reference(with_reference),
       d_contexts(structure[with_reference ? JSCC_AT_CONTEXTS : JSCC_AT_CONTEXTS_ALONE]),
-      d_rows(JSCC_ROW_SLOT + 1 + structure[JSCC_AT_SLOTS]), d_weights((d_rows + 1) * d_contexts),
-      d_squares(d_weights.size(), TUNE(G0, 20))
+      d_rows(JSCC_ROW_SLOT + 1 + structure[JSCC_AT_SLOTS]),
+      d_weights((d_rows + 1) * d_contexts, { 0, TUNE(G0, 20) })
 {
-    std::fill_n(&d_weights[d_rows * d_contexts], d_contexts, TUNE(W0, 2) / d_contexts);
+    for (size_t context = 0; context < d_contexts; ++context)
+        d_weights[d_rows * d_contexts + context].value =
+            context == JSCC_END_CONTEXT ? 1 : TUNE(W0, 2) / d_contexts;
 }
 
 void mixer::add_examples(const bytes& tables,
@@ -49,14 +61,19 @@ void mixer::add_examples(const bytes& tables,
             const size_t at = p.history.position;
             const uint8_t bit =
                 p.step == 0 ? at == message.size : message.data[at] >> (8 - p.step) & 1;
-            jscc_gather(&p);
             const uint8_t repeats = is_easy(p, bit) ? easy_stride : 1;
-            d_easy = d_easy * 1664525 + 1013904223;
-            if ((d_easy >> 16) % repeats == 0) {
-                d_examples.push_back({ { p.rows[0], p.rows[1], p.rows[2] }, bit, repeats });
-                d_inputs.insert(d_inputs.end(), p.inputs, p.inputs + d_contexts);
-                d_confidences.insert(d_confidences.end(), p.confidences,
-                                     p.confidences + d_contexts);
+            d_random = d_random * 1664525 + 1013904223; // from Numerical Recipes
+            if (p.support != 0 && (repeats == 1 || (d_random >> 16) % easy_stride == 0)) {
+                example e{};
+                e.first = d_inputs.size();
+                std::copy_n(p.rows, JSCC_SHARED_ROWS, e.rows);
+                e.support = p.support;
+                e.slot = p.history.slot;
+                e.bit = bit;
+                e.repeats = repeats;
+                d_examples.push_back(e);
+                for (size_t i = 0; i < p.support; ++i)
+                    d_inputs.push_back({ p.inputs[i], p.supporters[i], p.confidences[i] });
             }
             if (at == message.size)
                 break;
@@ -65,87 +82,118 @@ void mixer::add_examples(const bytes& tables,
     }
 }
 
-float mixer::predict(size_t index, float* x) const
+void mixer::forget_examples()
 {
-    const size_t n = d_contexts;
-    const example& e = d_examples[index];
-    const float *a = &d_weights[e.rows[0] * n], *b = &d_weights[e.rows[1] * n];
-    const float *c = &d_weights[e.rows[2] * n], *common = &d_weights[d_rows * n];
+    d_examples.clear();
+    d_inputs.clear();
+    d_examples.shrink_to_fit();
+    d_inputs.shrink_to_fit();
+}
+
+float mixer::weight_of(const example& e, const input& in) const
+{
+    const weight* const column = &d_weights[in.context];
+    float sum = column[d_rows * d_contexts].value + column[in.confidence * d_contexts].value;
+    for (const size_t row : e.rows)
+        sum += column[row * d_contexts].value;
+    return sum;
+}
+
+float mixer::predict(const example& e) const
+{
     float odds = 0;
-    for (size_t i = 0; i < n; ++i) {
-        x[i] = d_inputs[index * n + i] / input_unit;
-        odds += x[i] *
-                (d_weights[d_confidences[index * n + i] * n + i] + a[i] + b[i] + c[i] + common[i]);
-    }
-    return odds;
+    for (size_t i = e.first; i < e.first + e.support; ++i)
+        odds += d_inputs[i].value * weight_of(e, d_inputs[i]);
+    return odds / input_unit;
 }
 
-void mixer::learn(size_t index, float rate)
+void mixer::learn(const example& e, float rate)
 {
-    const size_t n = d_contexts;
-    const example& e = d_examples[index];
-    float gradient[JSCC_MAX_CONTEXTS];
-    const float odds = std::clamp(predict(index, gradient), -30.0f, 30.0f);
-    const float error = e.repeats * (e.bit - 1 / (1 + std::exp2(-odds)));
-    if (std::abs(error) < 1e-4f)
+    const float error = e.repeats * (e.bit - logistic(predict(e)));
+    if (std::abs(error) < TUNE(SKIP, 1e-4f))
         return;
-    for (size_t i = 0; i < n; ++i)
-        gradient[i] *= error;
-    const auto step = [&](size_t at, float g, float size) {
-        d_squares[at] += g * g;
-        d_weights[at] += size * g / std::sqrt(d_squares[at]);
-    };
-    const std::pair<size_t, float> rows[] = { { d_rows, TUNE(R0, 0.03) },
-                                              { e.rows[0], TUNE(R1, 0.02) },
-                                              { e.rows[1], TUNE(R2, 0.02) },
-                                              { e.rows[2], TUNE(R3, 0.04) } };
-    for (const auto& [row, size] : rows)
-        for (size_t i = 0; i < n; ++i)
-            step(row * n + i, gradient[i], rate * size);
-    for (size_t i = 0; i < n; ++i)
-        step(d_confidences[index * n + i] * n + i, gradient[i], rate * TUNE(RC, 0.04));
-}
-
-void mixer::fit(const std::function<void()>& tick)
-{
-    std::vector<uint32_t> order(d_examples.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::mt19937 random(order.size());
-    const int passes = TUNE(PASSES, 2);
-    for (int pass = 0; pass < passes; ++pass) {
-        for (size_t i = order.size(); i > 1; --i)
-            std::swap(order[i - 1], order[random() % i]);
-        for (size_t i = 0; i < order.size(); ++i) {
-            const float done = (pass + static_cast<float>(i) / order.size()) / passes;
-            if (i + 8 < order.size()) {
-                __builtin_prefetch(&d_examples[order[i + 8]]);
-                __builtin_prefetch(&d_inputs[order[i + 8] * d_contexts]);
-                __builtin_prefetch(&d_inputs[(order[i + 8] + 1) * d_contexts - 1]);
-                __builtin_prefetch(&d_confidences[order[i + 8] * d_contexts]);
-            }
-            learn(order[i], std::min(1.0f, 2 * (1 - done)));
+    // The common row, the shared ones, and the confidence's.
+    const float sizes[] = { TUNE(R0, 0.03), TUNE(R1, 0.02), TUNE(R2, 0.02), TUNE(RN, 0.02), TUNE(R3, 0.04), TUNE(RC, 0.04) };
+    for (size_t i = e.first; i < e.first + e.support; ++i) {
+        const input& in = d_inputs[i];
+        const float gradient = error * in.value / input_unit;
+        const size_t rows[] = { d_rows, e.rows[0], e.rows[1], e.rows[2], e.rows[3], in.confidence };
+        for (size_t k = 0; k < std::size(rows); ++k) {
+            weight& w = d_weights[rows[k] * d_contexts + in.context];
+            w.squares += gradient * gradient;
+            w.value += rate * gradient * sizes[k] / std::sqrt(w.squares);
         }
     }
-    tick();
 }
 
-//! In a slot of pure noise, fitted weights save about a bit each on the sample, and then lose.
-std::vector<bool> mixer::predictable_slots() const
+void mixer::fit()
 {
-    std::vector<double> saved(d_rows - JSCC_ROW_SLOT), decisions(saved.size());
-    for (size_t index = 0; index < d_examples.size(); ++index) {
-        const example& e = d_examples[index];
-        float x[JSCC_MAX_CONTEXTS];
-        const float odds = std::clamp(predict(index, x), -30.0f, 30.0f);
-        const size_t slot = e.rows[2] - JSCC_ROW_SLOT;
-        saved[slot] += e.repeats * (1 - std::log2(1 + std::exp2(e.bit ? -odds : odds)));
-        decisions[slot] += e.repeats;
+    std::mt19937 random(d_examples.size());
+    const size_t size = d_examples.size();
+    const size_t passes = std::clamp<size_t>(TUNE(WORK, 400000) / (size + 1), 1, TUNE(PASSES, 3));
+    for (size_t pass = 0; pass < passes; ++pass) {
+        for (size_t i = size; i > 1; --i)
+            std::swap(d_examples[i - 1], d_examples[uint64_t{ random() } * i >> 32]);
+        for (size_t i = 0; i < size; ++i) {
+            const float done = (pass + static_cast<float>(i) / size) / passes;
+            if (i + 8 < size) {
+                const example& soon = d_examples[i + 8];
+                __builtin_prefetch(&d_inputs[soon.first]);
+                __builtin_prefetch(&d_inputs[soon.first + soon.support - 1]);
+            }
+            learn(d_examples[i], std::min(1.0f, 2 * (1 - done)));
+        }
     }
-    std::vector<bool> predictable;
-    for (size_t slot = 0; slot < saved.size(); ++slot)
-        predictable.push_back(decisions[slot] < 800 ||
-                              saved[slot] > d_contexts + 0.001 * decisions[slot]);
-    return predictable;
+}
+
+void mixer::select_contexts(bytes& structure)
+{
+    const size_t n = d_contexts;
+    std::vector<slot_summary> slots(structure[JSCC_AT_SLOTS], { std::vector<double>(n * n) });
+    double cost = 0, events = 0;
+    for (const example& e : d_examples) {
+        const input* const in = &d_inputs[e.first];
+        float terms[JSCC_MAX_CONTEXTS], odds = 0;
+        for (size_t i = 0; i < e.support; ++i)
+            odds += terms[i] = in[i].value * weight_of(e, in[i]) / input_unit;
+        const float right = logistic(e.bit ? odds : -odds), bits = -std::log2(right);
+        const float curve = e.repeats * right * (1 - right) * std::log(2.0f);
+        slot_summary& slot = slots[e.slot];
+        for (size_t i = 0; i < e.support; ++i)
+            for (size_t j = 0; j <= i; ++j)
+                slot.curvature[in[i].context * n + in[j].context] += curve * terms[i] * terms[j];
+        cost += e.repeats * bits;
+        if (e.rows[0] == JSCC_ROW_STEP) {
+            (e.bit ? slot.ends : slot.bytes) += e.repeats;
+            events += e.repeats;
+        } else {
+            slot.saved += e.repeats * (1 - bits);
+        }
+    }
+
+    jscc_parts parts;
+    jscc_find_parts(structure.data(), &parts);
+    // The first context that needs a reference copies it, which no constant in the sample calls
+    // for, but which carries a constant that changes later.
+    const uint32_t vital = 1u << JSCC_END_CONTEXT | 1u << JSCC_USUAL_CONTEXT |
+                           (d_with_reference ? 1u << structure[JSCC_AT_CONTEXTS_ALONE] : 0);
+    for (size_t index = 0; index < slots.size(); ++index) {
+        slot_summary& slot = slots[index];
+        for (size_t i = 0; i < n; ++i)
+            for (size_t j = 0; j < i; ++j)
+                slot.curvature[j * n + i] = slot.curvature[i * n + j];
+        const double price = TUNE(PRICE, 0.001) * (slot.bytes + slot.ends) * cost / (events + 1);
+        uint32_t mask = select_terms(slot.curvature, n, vital, TUNE(MOST, 11), price);
+        // On pure noise, fitted weights save about a bit each in the sample, and then lose.
+        if (slot.bytes >= 50 && slot.ends == 0 && slot.saved < n + 0.01 * slot.bytes)
+            mask = 1u << JSCC_END_CONTEXT;
+        if (events < TUNE(FEW, 2000) && false)
+            mask = (1ull << n) - 1;
+        put(&structure[parts.masks[d_with_reference] + 4 * index], mask, 4);
+    }
+    for (weight& w : d_weights)
+        w.squares = TUNE(G0, 20) + TUNE(GKEEP, 0.1) * w.squares;
+    forget_examples();
 }
 
 void mixer::store(bytes& tables) const
@@ -154,13 +202,10 @@ void mixer::store(bytes& tables) const
     jscc_find_parts(tables.data(), &parts);
     const size_t n = d_contexts;
     for (size_t at = 0; at < d_rows * n; ++at) {
-        const float common = at / n < JSCC_ROW_STEP ? d_weights[d_rows * n + at % n] : 0;
-        const float weight = std::clamp(d_weights[at] + common, -largest_weight, largest_weight);
-        tables[parts.weights[d_with_reference] + at] = 128 + std::lround(weight * weight_unit);
+        const float common = at / n < JSCC_ROW_STEP ? d_weights[d_rows * n + at % n].value : 0;
+        const float sum = std::clamp(d_weights[at].value + common, -largest_weight, largest_weight);
+        tables[parts.weights[d_with_reference] + at] = 128 + std::lround(sum * weight_unit);
     }
-    size_t at = parts.gains[d_with_reference];
-    for (const bool predictable : predictable_slots())
-        tables[at++] = predictable ? TUNE(GAIN, 64) : 0;
 }
 
 } // namespace gr::jscc::learning

@@ -4,8 +4,6 @@
 #include "models/learning/sample.h"
 #include "models/sender/jscc_model.h"
 
-#include <functional>
-
 namespace gr::jscc::learning {
 
 //! Fits the weights of one mode, alone or with a reference, by logistic regression.
@@ -18,32 +16,41 @@ public:
     void add_examples(const bytes& tables,
                       const std::vector<body>& sample,
                       const std::vector<size_t>& chosen);
-    //! Goes on from the weights so far. \p tick is called now and then.
-    void fit(const std::function<void()>& tick);
-    //! Writes the weights and gains.
+    void forget_examples();
+    //! Goes on from the weights so far.
+    void fit();
+    //! Writes the masks of the contexts that each slot needs, and forgets the examples.
+    void select_contexts(bytes& structure);
     void store(bytes& tables) const;
 
 private:
+    //! One decision, whose inputs start at `first`.
     struct example {
+        uint32_t first;
         uint16_t rows[JSCC_SHARED_ROWS];
-        uint8_t bit, repeats;
+        uint8_t support, slot, bit, repeats;
+    };
+    struct input {
+        int16_t value;
+        uint8_t context, confidence;
+    };
+    struct weight {
+        float value;
+        float squares; //!< AdaGrad's sum of squared gradients
     };
 
-    //! The example's log2 odds. It leaves the inputs in \p x.
-    float predict(size_t index, float* x) const;
-    void learn(size_t index, float rate);
-    std::vector<bool> predictable_slots() const;
+    float weight_of(const example& e, const input& in) const;
+    //! log2 of the odds of a 1.
+    float predict(const example& e) const;
+    void learn(const example& e, float rate);
 
     bool d_with_reference;
     size_t d_contexts, d_rows;
     std::vector<example> d_examples;
-    std::vector<int16_t> d_inputs;
-    std::vector<uint8_t> d_confidences;
+    std::vector<input> d_inputs;
     //! One more row than is stored: it is added to every confidence's, and so learns quickest.
-    std::vector<float> d_weights;
-    //! AdaGrad's sums of squared gradients.
-    std::vector<float> d_squares;
-    uint32_t d_easy = 0;
+    std::vector<weight> d_weights;
+    uint32_t d_random = 0;
 };
 
 } // namespace gr::jscc::learning

@@ -14,10 +14,10 @@ namespace {
 // A bucket takes three bytes and gets three to six records, so each record is charged one byte.
 constexpr size_t records_in_bucket = 3, least_directory = 6;
 
-void put(bytes& data, size_t value, size_t size)
+void append(bytes& data, size_t value, size_t size)
 {
-    for (size_t i = 0; i < size; ++i)
-        data.push_back(value >> 8 * i);
+    data.resize(data.size() + size);
+    put(&data[data.size() - size], value, size);
 }
 
 } // namespace
@@ -38,15 +38,15 @@ void record_store::offer(uint32_t key, tally& counts, float worth)
     d_records.push_back(
         { key, static_cast<uint32_t>(d_data.size()), jscc_record_bytes(head), density });
     std::sort(counts.symbols.begin(), counts.symbols.end());
-    put(d_data, head, 3);
+    append(d_data, head, 3);
     d_data.insert(d_data.end(), counts.symbols.begin(), counts.symbols.begin() + size);
     // Scaled counts are rounded up, and their sum must still fit in 16 bits.
     const size_t divisor = largest / (65535 - 256) + 1;
     size_t sum = 0;
     for (size_t i = 0; i < size; ++i)
-        put(d_data, sum += (counts.of[counts.symbols[i]] + divisor - 1) / divisor, width);
+        append(d_data, sum += (counts.of[counts.symbols[i]] + divisor - 1) / divisor, width);
     if (ends != 0)
-        put(d_data, (ends + divisor - 1) / divisor, width);
+        append(d_data, (ends + divisor - 1) / divisor, width);
     if (d_data.size() > 3 * d_room)
         prune();
 }
@@ -100,13 +100,13 @@ bytes record_store::append_to(bytes tables)
 
     bytes records;
     auto next = d_records.begin();
-    put(tables, 0, 3);
+    append(tables, 0, 3);
     for (size_t bucket = 0; bucket < size_t{ 1 } << bits; ++bucket) {
         for (size_t count = 0; next != d_records.end() && bucket_of(*next) == bucket; ++next)
             if (count++ < max_bucket_records)
                 records.insert(records.end(), &d_data[next->offset],
                                &d_data[next->offset] + next->size);
-        put(tables, records.size(), 3);
+        append(tables, records.size(), 3);
     }
     tables.insert(tables.end(), records.begin(), records.end());
     return tables;

@@ -34,6 +34,13 @@ struct stretch {
     size_t first, last;
 };
 
+//! Writes the low \p size bytes of a number, the lowest first.
+inline void put(uint8_t* at, size_t value, size_t size)
+{
+    for (size_t i = 0; i < size; ++i)
+        at[i] = value >> 8 * i;
+}
+
 //! An earlier message, as far back as a key might be. Any message may be one, so more are seen.
 inline body reference_for(const std::vector<body>& sample, size_t index)
 {

@@ -26,8 +26,9 @@ struct context {
 
 // The general ones come first, since pruning asks what each adds to those before it.
 constexpr context known_contexts[] = {
+    { any, { JSCC_PLACE } }, // JSCC_END_CONTEXT
+    { fixed | separated, { JSCC_PLACE } }, // JSCC_USUAL_CONTEXT
     { any, {} },
-    { any, { JSCC_PLACE } },
     { any, { JSCC_LAST_1 } },
     { fixed | separated, { JSCC_PLACE, JSCC_LAST_1 } },
     { fixed, { JSCC_PLACE, JSCC_LINK_0 } },
@@ -126,7 +127,7 @@ size_t slots_needed(const std::vector<body>& sample, int separator)
     size_t most = 1;
     for (const body& m : sample)
         most = std::max<size_t>(most, separator == no_separator
-                                          ? m.size
+                                          ? m.size + 1
                                           : 1 + std::count(m.data, m.data + m.size, separator));
     return most;
 }
@@ -150,13 +151,14 @@ bytes choose_structure(bytes header, const std::vector<body>& sample, size_t max
 
     // The slots' weights may take a quarter of the room. In prose, only the start is special.
     const size_t slot_bytes =
-        tables[JSCC_AT_CONTEXTS_ALONE] + tables[JSCC_AT_CONTEXTS] + JSCC_LINKS + 2;
+        tables[JSCC_AT_CONTEXTS_ALONE] + tables[JSCC_AT_CONTEXTS] + JSCC_LINKS + 8;
     const size_t slots = std::min({ slots_needed(sample, separator), max_size / 4 / slot_bytes,
                                     size_t{ sample_kind == prose ? 4u : 255u } });
     tables[JSCC_AT_SLOTS] = slots;
     jscc_parts parts;
     jscc_find_parts(tables.data(), &parts);
     tables.resize(parts.directory);
+    std::fill(&tables[parts.masks[0]], &tables[parts.weights[0]], 255);
     if (sample_kind == fixed)
         choose_links(sample, slots, &tables[parts.links]);
     return tables;

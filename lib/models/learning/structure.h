@@ -7,7 +7,7 @@ namespace gr::jscc::learning {
 
 /*!
  * Chooses the separator, the contexts and the links. It completes \p header, and returns the
- * tables up to the directory, with the gains and weights left blank.
+ * tables up to the directory, with every context in use and the weights left blank.
  */
 bytes choose_structure(bytes header, const std::vector<body>& sample, size_t max_size);
 

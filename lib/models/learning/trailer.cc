@@ -42,12 +42,6 @@ constexpr size_t most_skipped = 8; // bytes of sync word or header that the chec
 constexpr size_t probes = 24;
 constexpr size_t least_different = 8;
 
-void put(uint8_t* rule, size_t at, uint32_t value, size_t size)
-{
-    for (size_t i = 0; i < size; ++i)
-        rule[at + i] = value >> 8 * i;
-}
-
 //! The number that a trailer's first bytes spell.
 uint32_t spelled(const uint8_t* trailer, size_t width, int form)
 {
@@ -91,8 +85,8 @@ size_t complete_rule(bytes& header, const std::vector<body>& probed)
         if (++tried == least_different && explained.size() == tried)
             return 0;
     }
-    put(rule, JSCC_TRAILER_FINAL, constants.first, 4);
-    put(rule, JSCC_TRAILER_SUFFIX, constants.second, 2);
+    put(rule + JSCC_TRAILER_FINAL, constants.first, 4);
+    put(rule + JSCC_TRAILER_SUFFIX, constants.second, 2);
     return best;
 }
 
@@ -122,8 +116,8 @@ bytes find_trailer(const std::vector<body>& messages)
         rule[JSCC_TRAILER_WIDTH] = sum.width;
         rule[JSCC_TRAILER_SKIP] = skip;
         rule[JSCC_TRAILER_SUFFIX_LENGTH] = suffix;
-        put(rule, JSCC_TRAILER_POLYNOMIAL, sum.polynomial, 4);
-        put(rule, JSCC_TRAILER_INITIAL, initial, 4);
+        put(rule + JSCC_TRAILER_POLYNOMIAL, sum.polynomial, 4);
+        put(rule + JSCC_TRAILER_INITIAL, initial, 4);
         if (complete_rule(header, probed) < least_different)
             return;
         // With few matches, the flag would cost more than the checksum that it saves.
@@ -143,7 +137,7 @@ bytes find_trailer(const std::vector<body>& messages)
     }
     if (most_bytes != 0) {
         const double share = (count_matches(best, messages) + 0.5) / (messages.size() + 1.0);
-        put(&best[JSCC_AT_TRAILER], JSCC_TRAILER_PROBABILITY,
+        put(&best[JSCC_AT_TRAILER + JSCC_TRAILER_PROBABILITY],
             static_cast<uint32_t>(std::clamp(share * 65536, 1.0, 65535.0)), 2);
     }
     return best;

@@ -85,8 +85,7 @@ static void jscc_put_modelled(jscc_interval* v,
     while (v->bits < v->limit) {
         const uint32_t at = p.history.position;
         const uint32_t bit = p.step == 0 ? at == body : (uint32_t)message[at] >> (8 - p.step) & 1;
-        jscc_gather(&p);
-        jscc_narrow(v, bit, jscc_mix(&p));
+        jscc_narrow(v, bit, jscc_predict(&p));
         if (at == body)
             break;
         jscc_observe(&p, bit);

@@ -41,6 +41,10 @@ int32_t jscc_encode(const uint8_t* tables,
 #define JSCC_MAX_CONTEXTS 32
 #define JSCC_CONTEXT_BYTES 4 /* three features, and the base */
 #define JSCC_LINKS 6
+/* This context predicts only the end, so its records stay small where the bytes are noise. */
+#define JSCC_END_CONTEXT 0u
+/* A byte that this context has not seen is novel. */
+#define JSCC_USUAL_CONTEXT 1u
 
 /* A probability is that of a 1, out of 65536. */
 #define JSCC_HALF 32768u
@@ -130,14 +134,15 @@ enum {
     JSCC_ROW_CONFIDENCE = 0, /* for bits, and then for the end flag */
     JSCC_ROW_STEP = JSCC_ROW_CONFIDENCE + 2 * JSCC_CONFIDENCES,
     JSCC_ROW_SUPPORT = JSCC_ROW_STEP + 9,
-    JSCC_ROW_SLOT = JSCC_ROW_SUPPORT + 17, /* the end flag's, and then each slot's */
-    JSCC_SHARED_ROWS = 3
+    JSCC_ROW_NOVELTY = JSCC_ROW_SUPPORT + 16,
+    JSCC_ROW_SLOT = JSCC_ROW_NOVELTY + 8, /* the end flag's, and then each slot's */
+    JSCC_SHARED_ROWS = 4
 };
 
 /* Where the parts after the header and the contexts lie. */
 typedef struct {
     uint32_t links;
-    uint32_t gains[2]; /* alone, and with a reference */
+    uint32_t masks[2]; /* alone, and with a reference */
     uint32_t weights[2];
     uint32_t directory;
     uint32_t records;
@@ -176,15 +181,19 @@ uint32_t jscc_context_key(const jscc_history* history, uint32_t context, uint8_t
 #define JSCC_TAG_MASK 0x1FFFu
 
 /*
- * One context's counts. Its symbols are read twice round, so that bytes in rising order are
- * the entries from `low` up to `high`, whatever the base. Each `below` counts what lies before.
+ * One context's counts. Its symbols are read twice round, so that the bytes that are still
+ * possible, in rising order, are the entries from edges[0] up to edges[2], whatever the base. The
+ * next bit is 1 from edges[1] on. Each of `below` counts what lies before an edge.
  */
 typedef struct {
     const uint8_t* symbols;
-    uint32_t below_low, below_middle, below_high;
-    uint16_t size, low, middle, high;
-    uint16_t total, ends;
-    uint8_t wide, first; /* `first` is the symbol of the byte 0 */
+    uint32_t below[3];
+    uint16_t edges[3];
+    uint16_t size, total;
+    int16_t strength; /* the input for a 1, while the possible bytes agree on the next bit */
+    uint8_t confidence;
+    uint8_t lowest, highest; /* of the possible bytes */
+    uint8_t base, wide;
 } jscc_counts;
 
 /* Each byte takes nine steps: a flag that is 1 at the message's end, then its bits. */
@@ -194,9 +203,12 @@ typedef struct {
     uint32_t contexts;
     uint32_t step;
     uint32_t byte; /* the bits so far, in their places */
+    uint32_t novelty;
     jscc_counts counts[JSCC_MAX_CONTEXTS];
-    /* What jscc_gather() leaves. An input is log2 of the odds of a 1, in units of 1/256. */
-    int16_t inputs[JSCC_MAX_CONTEXTS];
+    /* The contexts that have seen the bits so far, and what each says of this step. */
+    uint32_t support;
+    uint8_t supporters[JSCC_MAX_CONTEXTS];
+    int16_t inputs[JSCC_MAX_CONTEXTS]; /* log2 of the odds of a 1, in units of 1/256 */
     uint8_t confidences[JSCC_MAX_CONTEXTS];
     uint16_t rows[JSCC_SHARED_ROWS];
 } jscc_predictor;
@@ -206,9 +218,9 @@ void jscc_start(jscc_predictor* predictor,
                 const uint8_t* message,
                 const uint8_t* reference,
                 uint32_t reference_length);
-/* Each step calls these in turn. A byte must be in the message before its last bit is observed. */
-void jscc_gather(jscc_predictor* predictor);
-uint32_t jscc_mix(const jscc_predictor* predictor);
+/* The probability of a 1 at this step. */
+uint32_t jscc_predict(const jscc_predictor* predictor);
+/* Goes to the next step. A byte must be in the message before its last bit is observed. */
 void jscc_observe(jscc_predictor* predictor, uint32_t bit);
 
 /* The part of `range` that a 0 gets. */
@@ -234,6 +246,11 @@ static inline uint32_t jscc_plain_bits(uint32_t length)
 static inline uint32_t jscc_read_24(const uint8_t* bytes)
 {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16;
+}
+
+static inline uint32_t jscc_read_32(const uint8_t* bytes)
+{
+    return jscc_read_24(bytes) | (uint32_t)bytes[3] << 24;
 }
 
 /* The size of a record, from its first three bytes. */

@@ -19,6 +19,13 @@ static const uint16_t jscc_logistic[65] = {
     8,     7,     6,     5,     4,     3,     3,     2,     2,     2,     1,    1,    1
 };
 
+/* A confidence is one of these, plus the level of the two counts' sum. */
+enum {
+    JSCC_UNANIMOUS = 0, /* one count is zero, and the record has at most one symbol */
+    JSCC_AGREED = 8,    /* one count is zero */
+    JSCC_DIVIDED = 16
+};
+
 /* Counts of 1, 2, 3 to 4, 5 to 8, 9 to 20 and 21 to 63 have the levels 0 to 5. */
 static const uint8_t jscc_levels[64] = { 0, 0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4,
                                          4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5,
@@ -29,98 +36,149 @@ void jscc_find_parts(const uint8_t* tables, jscc_parts* parts)
 {
     const uint32_t slots = tables[JSCC_AT_SLOTS], rows = JSCC_ROW_SLOT + 1 + slots;
     parts->links = JSCC_HEADER_BYTES + JSCC_CONTEXT_BYTES * tables[JSCC_AT_CONTEXTS];
-    parts->gains[0] = parts->links + JSCC_LINKS * slots;
-    parts->gains[1] = parts->gains[0] + 1 + slots;
-    parts->weights[0] = parts->gains[1] + 1 + slots;
+    parts->masks[0] = parts->links + JSCC_LINKS * slots;
+    parts->masks[1] = parts->masks[0] + 4 * slots;
+    parts->weights[0] = parts->masks[1] + 4 * slots;
     parts->weights[1] = parts->weights[0] + rows * tables[JSCC_AT_CONTEXTS_ALONE];
     parts->directory = parts->weights[1] + rows * tables[JSCC_AT_CONTEXTS];
     parts->records = parts->directory + (3u << tables[JSCC_AT_BUCKET_BITS]) + 3;
 }
 
+/* Counts over 63 are halved until the table holds them. */
 static inline int32_t jscc_log_count(uint32_t count)
 {
-    int32_t halvings = 0;
-    for (; count >= 512; count >>= 4)
-        halvings += 4;
-    for (; count >= 64; count >>= 1)
-        ++halvings;
-    return 256 * halvings + jscc_log_counts[count];
+    static const uint8_t halvings[32] = { 0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4,
+                                          5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5 };
+    const uint32_t coarse = count >= 2048 ? 5 : 0;
+    const uint32_t shift = coarse + halvings[count >> coarse >> 6];
+    return (int32_t)(256 * shift) + jscc_log_counts[count >> shift];
+}
+
+static inline uint32_t jscc_level(uint32_t count)
+{
+    return jscc_levels[count < 63 ? count : 63] + (uint32_t)(count >= 64) + (count >= 400);
 }
 
 static inline uint32_t jscc_stored_count(const jscc_counts* c, uint32_t index)
 {
     const uint8_t* const count = c->symbols + c->size + (index << c->wide);
-    return c->wide ? count[0] | (uint32_t)count[1] << 8 : count[0];
+    return count[0] | (uint32_t)count[c->wide] << (8 * c->wide);
 }
 
+static inline uint32_t jscc_byte_at(const jscc_counts* c, uint32_t entry)
+{
+    return (c->symbols[entry - (entry >= c->size ? c->size : 0)] + (uint32_t)c->base) & 255;
+}
+
+/* What lies before an entry other than the first. */
 static inline uint32_t jscc_count_below(const jscc_counts* c, uint32_t entry)
 {
-    if (entry > c->size)
-        return c->total + jscc_stored_count(c, entry - c->size - 1);
-    return entry != 0 ? jscc_stored_count(c, entry - 1) : 0;
+    const uint32_t second_round = 0u - (entry > c->size);
+    return (c->total & second_round) + jscc_stored_count(c, entry - 1 - (c->size & second_round));
 }
 
-/* The first entry from `low` to `high` whose symbol is `symbol` or more, on the second round too.
- */
-static inline uint32_t
-jscc_search(const jscc_counts* c, uint32_t low, uint32_t high, uint32_t symbol)
+/* Notes what the possible bytes have in common, after they have changed. */
+static inline void jscc_summarise(jscc_counts* c)
 {
-    uint32_t round = 0, size;
-    if (symbol >= 256) {
-        round = c->size;
-        symbol -= 256;
-        low = low > round ? low - round : 0;
-        high = high > round ? high - round : 0;
-    } else if (high > c->size) {
-        high = c->size;
-    }
-    if (low >= high)
-        return round + low;
-    for (size = high - low; size > 1; size -= size >> 1)
-        low += c->symbols[low + (size >> 1) - 1] < symbol ? size >> 1 : 0;
-    return round + low + (c->symbols[low] < symbol);
+    const uint32_t count = c->below[2] - c->below[0];
+    c->lowest = (uint8_t)jscc_byte_at(c, c->edges[0]);
+    c->highest = (uint8_t)jscc_byte_at(c, c->edges[2] - 1u);
+    c->strength = (int16_t)jscc_log_count(count);
+    c->confidence = (uint8_t)(jscc_level(count) + (c->size > 1 ? JSCC_AGREED : JSCC_UNANIMOUS));
 }
 
-static void jscc_open_record(jscc_counts* c, const uint8_t* record)
+/* The first entry whose byte is at least `byte`, which is above `lowest` and at most `highest`. */
+static inline uint32_t jscc_search(const jscc_counts* c, uint32_t byte)
 {
-    const uint32_t head = jscc_read_24(record);
+    /* No byte occurs twice, so in a full record these bounds already meet. */
+    const uint32_t from = c->edges[0], to = c->edges[2] - 1u;
+    const uint32_t above = c->highest - byte, below = byte - c->lowest;
+    uint32_t entry = to > from + above ? to - above : from + 1;
+    uint32_t size = (to < from + below ? to : from + below) - entry + 1;
+    for (; size > 1; size -= size >> 1)
+        entry += (size >> 1) & (0u - (jscc_byte_at(c, entry + (size >> 1) - 1) < byte));
+    return entry;
+}
+
+/* Returns the count of ends. */
+static uint32_t jscc_open_record(jscc_counts* c, const uint8_t* record)
+{
+    const uint32_t head = jscc_read_24(record), wrap = 256u - c->base;
+    uint32_t first = 0, size = head & JSCC_SYMBOLS_MASK;
     c->symbols = record + 3;
-    c->size = (uint16_t)(head & JSCC_SYMBOLS_MASK);
+    c->size = (uint16_t)size;
     c->wide = (head & JSCC_WIDE) != 0;
-    c->total = (uint16_t)jscc_count_below(c, c->size);
-    c->ends = (uint16_t)((head & JSCC_HAS_ENDS) != 0 ? jscc_stored_count(c, c->size) : 0);
-    c->low = (uint16_t)(c->first != 0 ? jscc_search(c, 0, c->size, c->first) : 0);
-    c->high = (uint16_t)(c->low + c->size);
-    c->below_low = jscc_count_below(c, c->low);
-    c->below_high = c->below_low + c->total;
+    c->total = 0;
+    if (size != 0) {
+        c->total = (uint16_t)jscc_stored_count(c, size - 1);
+        if (c->symbols[size - 1] >= wrap)
+            for (; size > 1; size -= size >> 1)
+                first += (size >> 1) & (0u - (c->symbols[first + (size >> 1) - 1] < wrap));
+        c->edges[0] = (uint16_t)first;
+        c->edges[2] = (uint16_t)(first + c->size);
+        c->below[0] = first != 0 ? jscc_stored_count(c, first - 1) : 0;
+        c->below[2] = c->below[0] + c->total;
+        jscc_summarise(c);
+    }
+    return (head & JSCC_HAS_ENDS) != 0 ? jscc_stored_count(c, c->size) : 0;
+}
+
+static void jscc_select_rows(jscc_predictor* p)
+{
+    p->rows[0] = (uint16_t)(JSCC_ROW_STEP + p->step);
+    p->rows[1] = (uint16_t)(JSCC_ROW_SUPPORT + (p->support < 15 ? p->support : 15));
+    p->rows[2] = (uint16_t)(JSCC_ROW_NOVELTY + p->novelty);
+    p->rows[3] = (uint16_t)(JSCC_ROW_SLOT + (p->step != 0 ? 1 + p->history.slot : 0));
+}
+
+static int jscc_has_seen(const jscc_counts* c, uint32_t byte)
+{
+    return c->size != 0 && byte >= c->lowest && byte <= c->highest &&
+           (byte == c->lowest || jscc_byte_at(c, jscc_search(c, byte)) == byte);
 }
 
 /* Finds each context's record. It takes two loops, so that a large CPU's cache misses overlap. */
 static void jscc_look_up(jscc_predictor* p)
 {
-    const uint8_t* const tables = p->history.tables;
-    const uint32_t shift = 31u - tables[JSCC_AT_BUCKET_BITS];
-    for (uint32_t i = 0; i < p->contexts; ++i) {
-        jscc_counts* const c = &p->counts[i];
-        uint8_t base;
-        const uint32_t key = jscc_context_key(&p->history, i, &base);
-        const uint8_t* const bucket = tables + p->parts.directory + 3 * (key >> 1 >> shift);
-        c->first = (uint8_t)(256 - base);
-        c->below_low = jscc_read_24(bucket);
-        c->below_high = jscc_read_24(bucket + 3);
-        c->below_middle = key & JSCC_TAG_MASK;
+    const jscc_history* const h = &p->history;
+    const uint8_t* const directory = h->tables + p->parts.directory;
+    const uint8_t* const records = h->tables + p->parts.records;
+    const uint32_t shift = 31u - h->tables[JSCC_AT_BUCKET_BITS];
+    uint32_t mask = jscc_read_32(h->tables + p->parts.masks[h->reference != 0] + 4 * h->slot);
+    uint32_t wanted = 0, found = 0;
+    for (uint32_t context = 0; context < p->contexts; ++context, mask >>= 1) {
+        p->supporters[wanted] = (uint8_t)context;
+        wanted += mask & 1;
     }
-    for (uint32_t i = 0; i < p->contexts; ++i) {
-        jscc_counts* const c = &p->counts[i];
-        const uint8_t* record = tables + p->parts.records + c->below_low;
-        const uint8_t* const end = tables + p->parts.records + c->below_high;
-        while (record < end && jscc_read_24(record) >> JSCC_TAG_SHIFT != c->below_middle)
+    for (uint32_t i = 0; i < wanted; ++i) {
+        jscc_counts* const c = &p->counts[p->supporters[i]];
+        const uint32_t key = jscc_context_key(h, p->supporters[i], &c->base);
+        const uint8_t* const bucket = directory + 3 * (key >> 1 >> shift);
+        c->below[0] = jscc_read_24(bucket);
+        c->below[1] = key & JSCC_TAG_MASK;
+        c->below[2] = jscc_read_24(bucket + 3);
+    }
+    p->counts[JSCC_USUAL_CONTEXT].size = 0;
+    for (uint32_t i = 0; i < wanted; ++i) {
+        jscc_counts* const c = &p->counts[p->supporters[i]];
+        const uint8_t* record = records + c->below[0];
+        const uint8_t* const end = records + c->below[2];
+        uint32_t ends, kind;
+        while (record < end && jscc_read_24(record) >> JSCC_TAG_SHIFT != c->below[1])
             record += jscc_record_bytes(jscc_read_24(record));
-        if (record < end)
-            jscc_open_record(c, record);
-        else
-            c->low = c->high = c->size = c->total = c->ends = 0;
+        if (record == end)
+            continue;
+        ends = jscc_open_record(c, record);
+        kind = ends != 0 && c->size != 0 ? JSCC_DIVIDED : c->size > 1 ? JSCC_AGREED : JSCC_UNANIMOUS;
+        p->inputs[found] = (int16_t)(jscc_log_count(ends) - jscc_log_count(c->total));
+        p->confidences[found] = (uint8_t)(JSCC_CONFIDENCES + kind + jscc_level(ends + c->total));
+        p->supporters[found++] = p->supporters[i];
     }
+    if (h->reference && !jscc_has_seen(&p->counts[JSCC_USUAL_CONTEXT], h->features[JSCC_REFERENCE]))
+        p->novelty |= 4;
+    p->support = found;
+    p->step = p->byte = 0;
+    jscc_select_rows(p);
 }
 
 void jscc_start(jscc_predictor* predictor,
@@ -132,97 +190,82 @@ void jscc_start(jscc_predictor* predictor,
     jscc_start_history(&predictor->history, tables, message, reference, reference_length);
     jscc_find_parts(tables, &predictor->parts);
     predictor->contexts = tables[reference ? JSCC_AT_CONTEXTS : JSCC_AT_CONTEXTS_ALONE];
-    predictor->step = predictor->byte = 0;
+    predictor->novelty = 0;
     jscc_look_up(predictor);
 }
 
-/* How far such counts can be trusted depends on their sum, and on whether they all agree. */
-static inline uint32_t jscc_confidence(uint32_t zeros, uint32_t ones, uint32_t size)
-{
-    const uint32_t sum = zeros + ones;
-    const uint32_t level = sum < 64 ? jscc_levels[sum] : 6u + (sum >= 400);
-    return level + (zeros != 0 && ones != 0 ? 16 : size > 1 ? 8 : 0);
-}
-
-void jscc_gather(jscc_predictor* predictor)
-{
-    jscc_predictor* const p = predictor;
-    const uint32_t step = p->step, contexts = p->contexts;
-    const uint32_t middle_byte = p->byte | 256u >> step;
-    uint32_t support = 0;
-    for (uint32_t i = 0; i < contexts; ++i) {
-        jscc_counts* const c = &p->counts[i];
-        uint32_t zeros = c->total, ones = c->ends;
-        if (step != 0) {
-            if (c->low == c->high) {
-                c->middle = c->low;
-                p->inputs[i] = 0;
-                p->confidences[i] = 0;
-                continue;
-            }
-            c->middle = (uint16_t)jscc_search(c, c->low, c->high, c->first + middle_byte);
-            c->below_middle = jscc_count_below(c, c->middle);
-            zeros = c->below_middle - c->below_low;
-            ones = c->below_high - c->below_middle;
-            ++support;
-        }
-        p->inputs[i] = (int16_t)(jscc_log_count(ones) - jscc_log_count(zeros));
-        p->confidences[i] =
-            (uint8_t)(jscc_confidence(zeros, ones, c->size) + (step == 0 ? JSCC_CONFIDENCES : 0));
-    }
-    p->rows[0] = (uint16_t)(JSCC_ROW_STEP + step);
-    p->rows[1] = (uint16_t)(JSCC_ROW_SUPPORT + ((support + 1) >> 1));
-    p->rows[2] = (uint16_t)(JSCC_ROW_SLOT + (step != 0 ? 1 + p->history.slot : 0));
-}
-
-uint32_t jscc_mix(const jscc_predictor* predictor)
+uint32_t jscc_predict(const jscc_predictor* predictor)
 {
     const jscc_predictor* const p = predictor;
-    const uint32_t contexts = p->contexts, mode = p->history.reference != 0;
-    const uint8_t* const tables = p->history.tables;
-    const uint8_t* const weights = tables + p->parts.weights[mode];
-    const uint8_t* const a = weights + p->rows[0] * contexts;
-    const uint8_t* const b = weights + p->rows[1] * contexts;
-    const uint8_t* const c = weights + p->rows[2] * contexts;
-    uint32_t odds, unlikely;
+    const uint32_t contexts = p->contexts;
+    const uint8_t* const weights = p->history.tables + p->parts.weights[p->history.reference != 0];
+    const uint32_t a = p->rows[0] * contexts, b = p->rows[1] * contexts;
+    const uint32_t c = p->rows[2] * contexts, d = p->rows[3] * contexts;
+    uint32_t odds, part, unlikely;
     int32_t sum = 0;
-    /* A weight is stored plus 128, in units of 1/64. A gain has the same unit. */
-    for (uint32_t i = 0; i < contexts; ++i)
-        sum +=
-            p->inputs[i] * (weights[p->confidences[i] * contexts + i] + a[i] + b[i] + c[i] - 512);
+    for (uint32_t i = 0; i < p->support; ++i) {
+        /* Each is stored plus 128, in units of 1/64. */
+        const uint8_t* const w = weights + p->supporters[i];
+        sum += p->inputs[i] * (w[p->confidences[i] * contexts] + w[a] + w[b] + w[c] + w[d] - 640);
+    }
     odds = (uint32_t)(sum < 0 ? -sum : sum) >> 6;
-    odds = odds * tables[p->parts.gains[mode] + p->rows[2] - JSCC_ROW_SLOT] >> 6;
-    if (odds > 4095)
-        odds = 4095;
-    unlikely = (jscc_logistic[odds >> 6] * (64 - (odds & 63)) +
-                jscc_logistic[(odds >> 6) + 1] * (odds & 63)) >>
-               6;
+    odds = odds < 4095 ? odds : 4095;
+    part = odds & 63;
+    unlikely = (jscc_logistic[odds >> 6] * (64 - part) + jscc_logistic[(odds >> 6) + 1] * part) >> 6;
     return sum < 0 ? unlikely : 65536 - unlikely;
+}
+
+/* Keeps the bytes that have `bit` at `place`, and says whether there are any. */
+static inline int jscc_keep(jscc_counts* c, uint32_t place, uint32_t bit)
+{
+    if (((c->lowest ^ c->highest) & place) == 0)
+        return ((c->lowest & place) != 0) == bit;
+    c->edges[bit ? 0 : 2] = c->edges[1];
+    c->below[bit ? 0 : 2] = c->below[1];
+    jscc_summarise(c);
+    return 1;
+}
+
+static void jscc_finish_byte(jscc_predictor* p)
+{
+    const uint32_t byte = p->history.message[p->history.position];
+    const uint32_t novel = !jscc_has_seen(&p->counts[JSCC_USUAL_CONTEXT], byte);
+    p->novelty = novel | (p->novelty & 3 ? 2 : 0);
+    jscc_advance(&p->history);
+    jscc_look_up(p);
 }
 
 void jscc_observe(jscc_predictor* predictor, uint32_t bit)
 {
     jscc_predictor* const p = predictor;
-    if (p->step == 8) {
-        jscc_advance(&p->history);
-        p->step = p->byte = 0;
-        jscc_look_up(p);
+    const uint32_t step = p->step, support = p->support, place = 128u >> step;
+    const uint32_t byte = p->byte | (bit ? 2 * place : 0);
+    uint32_t kept = 0;
+    if (step == 8) {
+        jscc_finish_byte(p);
         return;
     }
-    if (p->step != 0) {
-        jscc_counts* const end = p->counts + p->contexts;
-        if (bit) {
-            p->byte |= 256u >> p->step;
-            for (jscc_counts* c = p->counts; c < end; ++c) {
-                c->low = c->middle;
-                c->below_low = c->below_middle;
-            }
+    for (uint32_t i = 0; i < support; ++i) {
+        const uint8_t context = p->supporters[i];
+        jscc_counts* const c = &p->counts[context];
+        if (step == 0 ? c->size == 0 || context == JSCC_END_CONTEXT : !jscc_keep(c, 2 * place, bit))
+            continue;
+        if (((c->lowest ^ c->highest) & place) == 0) {
+            p->inputs[kept] = (int16_t)(c->strength * (2 * ((c->lowest & place) != 0) - 1));
+            p->confidences[kept] = c->confidence;
         } else {
-            for (jscc_counts* c = p->counts; c < end; ++c) {
-                c->high = c->middle;
-                c->below_high = c->below_middle;
-            }
+            const uint32_t middle = jscc_search(c, byte | place);
+            const uint32_t below = jscc_count_below(c, middle);
+            c->edges[1] = (uint16_t)middle;
+            c->below[1] = below;
+            p->inputs[kept] =
+                (int16_t)(jscc_log_count(c->below[2] - below) - jscc_log_count(below - c->below[0]));
+            p->confidences[kept] = (uint8_t)(c->confidence - JSCC_AGREED + JSCC_DIVIDED);
         }
+        p->supporters[kept++] = context;
     }
-    ++p->step;
+    p->support = kept;
+    p->byte = byte;
+    p->step = step + 1;
+    jscc_select_rows(p);
 }

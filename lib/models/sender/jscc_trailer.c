@@ -2,11 +2,6 @@
 /* The checksum that ends many protocols' messages. It follows from the rest, so it is not sent. */
 #include "jscc_model.h"
 
-static uint32_t jscc_read_32(const uint8_t* bytes)
-{
-    return jscc_read_24(bytes) | (uint32_t)bytes[3] << 24;
-}
-
 static uint32_t jscc_checksum(const uint8_t* rule, const uint8_t* body, uint32_t length)
 {
     const uint32_t polynomial = jscc_read_32(rule + JSCC_TRAILER_POLYNOMIAL);
