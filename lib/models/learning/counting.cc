@@ -51,7 +51,7 @@ public:
     {
         const auto size = static_cast<float>(events.size());
         const auto kinds = static_cast<float>(counts.symbols.size());
-        const auto trust = [&](float n) { return TUNE(TRUST, 0.7) * n / (n + kinds); };
+        const auto trust = [&](float n) { return 0.7f * n / (n + kinds); };
         float own = 0, others = 0;
         const float own_trust = trust(size);
         for (const event& e : events)
@@ -75,8 +75,7 @@ public:
         if (others > 0)
             for (size_t i = 0; i < events.size(); ++i)
                 d_known[events[i].number] = d_blended[i];
-        return std::max(others, 0.0f) + TUNE(OWN, 0.1) * std::max(own, 0.0f) +
-               TUNE(SIZE, 0.01) * size;
+        return std::max(others, 0.0f) + 0.1f * std::max(own, 0.0f) + 0.01f * size;
     }
 
 private:
@@ -85,10 +84,28 @@ private:
     uint32_t d_period;
 };
 
+/*!
+ * Weights the counts towards the end of the stretch that is nearest to what they will predict.
+ * The mean weight is 1, and the nearest sixteenth holds about half.
+ */
+void favour_recent(const std::vector<event>& events, size_t span, bool backwards, tally& counts)
+{
+    for (const uint16_t symbol : counts.symbols)
+        counts.of[symbol] = 0;
+    constexpr uint32_t unit = 64;
+    for (const event& e : events) {
+        float nearness = static_cast<float>(backwards ? span - e.number : e.number) / span;
+        for (int i = 0; i < 4; ++i)
+            nearness *= nearness;
+        counts.of[e.symbol] += static_cast<uint32_t>(unit * (0.25f + 0.75f * 17 * nearness));
+    }
+    for (const uint16_t symbol : counts.symbols)
+        counts.of[symbol] = std::max((counts.of[symbol] + unit / 2) / unit, 1u);
+}
+
 } // namespace
 
-counter::counter(const bytes& structure, const std::vector<body>& sample)
-    : d_starts{ 0 }
+counter::counter(const bytes& structure, const std::vector<body>& sample) : d_starts{ 0 }
 {
     for (const body& message : sample)
         d_starts.push_back(d_starts.back() + message.size + 1);
@@ -108,7 +125,8 @@ counter::counter(const bytes& structure, const std::vector<body>& sample)
             for (size_t context = 0; context < contexts; ++context) {
                 uint8_t base = 0;
                 d_keys[context][number] = jscc_context_key(&history, context, &base);
-                d_symbols[context][number] = is_end || context == JSCC_END_CONTEXT ? 0 : message.data[at] - base;
+                d_symbols[context][number] =
+                    is_end || context == JSCC_END_CONTEXT ? 0 : message.data[at] - base;
             }
             d_is_end[number] = is_end;
             d_slots[number] = history.slot;
@@ -118,9 +136,13 @@ counter::counter(const bytes& structure, const std::vector<body>& sample)
     }
 }
 
-bytes counter::tables(const bytes& structure, stretch part, size_t max_size, const std::function<void()>& tick) const
+bytes counter::tables(const structure& chosen,
+                      stretch part,
+                      size_t max_size,
+                      const std::function<void()>& tick) const
 {
     const size_t first = d_starts[part.first], count = d_starts[part.last] - first;
+    const bytes& structure = chosen.tables;
     record_store store(max_size - structure.size());
     appraiser appraisal(count);
     std::vector<keyed_event> sorted, scratch;
@@ -149,7 +171,10 @@ bytes counter::tables(const bytes& structure, stretch part, size_t max_size, con
                 counts.add(symbol);
             }
             const bool vital = context == JSCC_END_CONTEXT;
-            store.offer(key, counts, vital ? events.size() : appraisal.worth(events, counts));
+            const float worth = vital ? events.size() : appraisal.worth(events, counts);
+            if ((chosen.recent >> context & 1) != 0 && events.size() > 1)
+                favour_recent(events, count, part.first != 0, counts);
+            store.offer(key, counts, worth);
             counts.clear();
         }
         tick();

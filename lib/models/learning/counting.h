@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "models/learning/sample.h"
+#include "models/learning/structure.h"
 
 #include <functional>
 
@@ -16,9 +16,10 @@ public:
 
     /*!
      * Whole tables of at most \p max_size bytes. A context is counted only in the slots where the
-     * masks in \p structure use it. \p tick is called after each context.
+     * masks use it. A stretch that does not start the sample will predict its start, so its first
+     * messages count as the recent ones. \p tick is called after each context.
      */
-    bytes tables(const bytes& structure,
+    bytes tables(const structure& chosen,
                  stretch part,
                  size_t max_size,
                  const std::function<void()>& tick) const;

@@ -2,7 +2,8 @@
 // The order of learning.
 //
 // The future is not like the past: counters and clocks take values that the sample never had. So
-// the weights are fitted to how well one long stretch of the sample predicts another. The last
+// the weights are fitted to how well one long stretch of the sample predicts another: first with
+// every context, to choose those that each slot needs, and then with those alone. The last
 // quarter is held back until its costs have been noted, and is then learned from too.
 #include "common/check.h"
 #include "models/learning/counting.h"
@@ -21,7 +22,7 @@ namespace {
 using namespace learning;
 
 constexpr size_t least_model_size = 8192;
-//! Learning takes about 170 bytes for each of these, and older messages would add little.
+//! Learning takes about 150 bytes for each of these, and older messages would add little.
 constexpr size_t most_sample_bytes = size_t{ 16 } << 20;
 //! The weights are few, and need only this many bytes of each stretch.
 constexpr size_t selecting_bytes = 30000, fitted_bytes = 60000, measured_bytes = 150000;
@@ -91,17 +92,19 @@ message_model::sptr learn_model(const std::vector<bytes>& messages,
     for (body& message : sample)
         message.size = jscc_body_length(header.data(), message.data, message.size);
     const size_t all = sample.size(), past = all * 3 / 4;
-    bytes structure = choose_structure(header, sample, max_size);
+    structure chosen = choose_structure(header, sample, max_size);
+    const bytes& structure = chosen.tables;
     advance(0.05);
 
     const stretch early{ 0, past / 2 }, middle{ past / 2, past }, late{ past, all };
     const counter counts(structure, sample);
     const auto count = [&](stretch part) {
         const double share = 0.15 * (part.last - part.first) / all / structure[JSCC_AT_CONTEXTS];
-        return counts.tables(structure, part, max_size, [&] { advance(share); });
+        return counts.tables(chosen, part, max_size, [&] { advance(share); });
     };
     mixer mixers[] = { { structure, false }, { structure, true } };
-    const auto cross_fit = [&](mixer& weights, const bytes& of_early, const bytes& of_middle, size_t most) {
+    const auto cross_fit = [&](mixer& weights, const bytes& of_early, const bytes& of_middle,
+                               size_t most) {
         weights.add_examples(of_early, sample, spread(sample, middle, most));
         weights.add_examples(of_middle, sample, spread(sample, early, most));
         weights.fit();
@@ -111,7 +114,7 @@ message_model::sptr learn_model(const std::vector<bytes>& messages,
     bytes of_early = count(early), of_middle = count(middle);
     for (mixer& weights : mixers) {
         cross_fit(weights, of_early, of_middle, selecting_bytes);
-        weights.select_contexts(structure);
+        weights.select_contexts(chosen);
     }
 
     of_early = count(early);

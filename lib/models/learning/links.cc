@@ -67,7 +67,10 @@ bool varies(const bytes& column)
 class link_finder
 {
 public:
-    link_finder(const std::vector<body>& sample, const std::vector<size_t>& rows, size_t position)
+    link_finder(const std::vector<body>& sample,
+                const std::vector<size_t>& rows,
+                size_t position,
+                size_t reach)
         : d_position(position)
     {
         std::vector<body> references;
@@ -80,7 +83,7 @@ public:
                 values[i] = sample[rows[i]].data[at];
                 changes[i] = values[i] - (at < references[i].size ? references[i].data[at] : 0);
             }
-            if (at < position && varies(values))
+            if (at < position && position - at <= reach && varies(values))
                 d_candidates.push_back(at);
         }
         if (d_candidates.size() > first + nearest)
@@ -148,7 +151,7 @@ private:
         if (chosen != d_position) {
             cost(chosen);
             for (size_t i = 0; i < d_known.size(); ++i)
-                d_known[i] += TUNE(LKEEP, 0.7) * (d_judge.blended[i] - d_known[i]);
+                d_known[i] += 0.7f * (d_judge.blended[i] - d_known[i]);
         }
         return d_position - chosen;
     }
@@ -162,14 +165,14 @@ private:
 
 } // namespace
 
-void choose_links(const std::vector<body>& sample, size_t slots, uint8_t* links)
+void choose_links(const std::vector<body>& sample, size_t slots, size_t reach, uint8_t* links)
 {
     std::vector<size_t> rows = spread(sample, { 0, sample.size() }, probed_bytes);
     for (size_t position = 1; position < slots; ++position) {
         rows.erase(std::remove_if(rows.begin(), rows.end(),
                                   [&](size_t row) { return sample[row].size <= position; }),
                    rows.end());
-        link_finder(sample, rows, position).find(links + JSCC_LINKS * position);
+        link_finder(sample, rows, position, reach).find(links + JSCC_LINKS * position);
     }
 }
 

@@ -15,6 +15,15 @@ constexpr float weight_unit = 64, input_unit = 256, largest_weight = 127 / weigh
 //! Of the decisions that the contexts get right with ease, one in so many stands for them all.
 constexpr uint8_t easy_stride = 8;
 
+// These were tuned on simulated telemetry, and inside the first halves of the manual's samples.
+//! For the common row, each shared one, and the confidence's.
+constexpr float step_sizes[] = { 0.02f, 0.01f, 0.01f, 0.015f, 0.03f, 0.02f };
+constexpr float first_squares = 20;
+//! A context must save this share of a mean byte's cost, or it is not worth its time and room.
+constexpr double least_saving = 0.001;
+//! The future is further away than any of the examples.
+constexpr float caution = 0.96f;
+
 bool is_easy(const jscc_predictor& p, uint32_t bit)
 {
     int strong = 0, against = 0;
@@ -41,11 +50,11 @@ mixer::mixer(const bytes& structure, bool with_reference)
     : d_with_reference(with_reference),
       d_contexts(structure[with_reference ? JSCC_AT_CONTEXTS : JSCC_AT_CONTEXTS_ALONE]),
       d_rows(JSCC_ROW_SLOT + 1 + structure[JSCC_AT_SLOTS]),
-      d_weights((d_rows + 1) * d_contexts, { 0, TUNE(G0, 20) })
+      d_weights((d_rows + 1) * d_contexts, { 0, first_squares })
 {
     for (size_t context = 0; context < d_contexts; ++context)
         d_weights[d_rows * d_contexts + context].value =
-            context == JSCC_END_CONTEXT ? 1 : TUNE(W0, 2) / d_contexts;
+            context == JSCC_END_CONTEXT ? 1 : 2.0f / d_contexts;
 }
 
 void mixer::add_examples(const bytes& tables,
@@ -110,10 +119,8 @@ float mixer::predict(const example& e) const
 void mixer::learn(const example& e, float rate)
 {
     const float error = e.repeats * (e.bit - logistic(predict(e)));
-    if (std::abs(error) < TUNE(SKIP, 1e-4f))
+    if (std::abs(error) < 1e-4f)
         return;
-    // The common row, the shared ones, and the confidence's.
-    const float sizes[] = { TUNE(R0, 0.03), TUNE(R1, 0.02), TUNE(R2, 0.02), TUNE(RN, 0.02), TUNE(R3, 0.04), TUNE(RC, 0.04) };
     for (size_t i = e.first; i < e.first + e.support; ++i) {
         const input& in = d_inputs[i];
         const float gradient = error * in.value / input_unit;
@@ -121,7 +128,7 @@ void mixer::learn(const example& e, float rate)
         for (size_t k = 0; k < std::size(rows); ++k) {
             weight& w = d_weights[rows[k] * d_contexts + in.context];
             w.squares += gradient * gradient;
-            w.value += rate * gradient * sizes[k] / std::sqrt(w.squares);
+            w.value += rate * gradient * step_sizes[k] / std::sqrt(w.squares);
         }
     }
 }
@@ -130,24 +137,22 @@ void mixer::fit()
 {
     std::mt19937 random(d_examples.size());
     const size_t size = d_examples.size();
-    const size_t passes = std::clamp<size_t>(TUNE(WORK, 400000) / (size + 1), 1, TUNE(PASSES, 3));
-    for (size_t pass = 0; pass < passes; ++pass) {
-        for (size_t i = size; i > 1; --i)
-            std::swap(d_examples[i - 1], d_examples[uint64_t{ random() } * i >> 32]);
-        for (size_t i = 0; i < size; ++i) {
-            const float done = (pass + static_cast<float>(i) / size) / passes;
-            if (i + 8 < size) {
-                const example& soon = d_examples[i + 8];
-                __builtin_prefetch(&d_inputs[soon.first]);
-                __builtin_prefetch(&d_inputs[soon.first + soon.support - 1]);
-            }
-            learn(d_examples[i], std::min(1.0f, 2 * (1 - done)));
+    for (size_t i = size; i > 1; --i)
+        std::swap(d_examples[i - 1], d_examples[uint64_t{ random() } * i >> 32]);
+    // One pass: more would learn the sample's own drift, and do worse on the future.
+    for (size_t i = 0; i < size; ++i) {
+        if (i + 8 < size) {
+            const example& soon = d_examples[i + 8];
+            __builtin_prefetch(&d_inputs[soon.first]);
+            __builtin_prefetch(&d_inputs[soon.first + soon.support - 1]);
         }
+        learn(d_examples[i], std::min(1.0f, 2.0f * (size - i) / size));
     }
 }
 
-void mixer::select_contexts(bytes& structure)
+void mixer::select_contexts(structure& chosen)
 {
+    bytes& structure = chosen.tables;
     const size_t n = d_contexts;
     std::vector<slot_summary> slots(structure[JSCC_AT_SLOTS], { std::vector<double>(n * n) });
     double cost = 0, events = 0;
@@ -173,26 +178,21 @@ void mixer::select_contexts(bytes& structure)
 
     jscc_parts parts;
     jscc_find_parts(structure.data(), &parts);
-    // The first context that needs a reference copies it, which no constant in the sample calls
-    // for, but which carries a constant that changes later.
-    const uint32_t vital = 1u << JSCC_END_CONTEXT | 1u << JSCC_USUAL_CONTEXT |
-                           (d_with_reference ? 1u << structure[JSCC_AT_CONTEXTS_ALONE] : 0);
     for (size_t index = 0; index < slots.size(); ++index) {
         slot_summary& slot = slots[index];
         for (size_t i = 0; i < n; ++i)
             for (size_t j = 0; j < i; ++j)
                 slot.curvature[j * n + i] = slot.curvature[i * n + j];
-        const double price = TUNE(PRICE, 0.001) * (slot.bytes + slot.ends) * cost / (events + 1);
-        uint32_t mask = select_terms(slot.curvature, n, vital, TUNE(MOST, 11), price);
+        const double price = least_saving * (slot.bytes + slot.ends) * cost / (events + 1);
+        uint32_t mask = select_terms(slot.curvature, n, chosen.vital, chosen.most_in_slot, price);
         // On pure noise, fitted weights save about a bit each in the sample, and then lose.
         if (slot.bytes >= 50 && slot.ends == 0 && slot.saved < n + 0.01 * slot.bytes)
             mask = 1u << JSCC_END_CONTEXT;
-        if (events < TUNE(FEW, 2000) && false)
-            mask = (1ull << n) - 1;
         put(&structure[parts.masks[d_with_reference] + 4 * index], mask, 4);
     }
+    // The weights that are left must be free to move again.
     for (weight& w : d_weights)
-        w.squares = TUNE(G0, 20) + TUNE(GKEEP, 0.1) * w.squares;
+        w.squares = first_squares + 0.1f * w.squares;
     forget_examples();
 }
 
@@ -204,7 +204,8 @@ void mixer::store(bytes& tables) const
     for (size_t at = 0; at < d_rows * n; ++at) {
         const float common = at / n < JSCC_ROW_STEP ? d_weights[d_rows * n + at % n].value : 0;
         const float sum = std::clamp(d_weights[at].value + common, -largest_weight, largest_weight);
-        tables[parts.weights[d_with_reference] + at] = 128 + std::lround(sum * weight_unit);
+        tables[parts.weights[d_with_reference] + at] =
+            128 + std::lround(caution * sum * weight_unit);
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "models/learning/sample.h"
+#include "models/learning/structure.h"
 #include "models/sender/jscc_model.h"
 
 namespace gr::jscc::learning {
@@ -20,7 +20,7 @@ public:
     //! Goes on from the weights so far.
     void fit();
     //! Writes the masks of the contexts that each slot needs, and forgets the examples.
-    void select_contexts(bytes& structure);
+    void select_contexts(structure& chosen);
     void store(bytes& tables) const;
 
 private:

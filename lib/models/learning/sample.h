@@ -5,16 +5,6 @@
 #include <cstdint>
 #include <cstring>
 #include <vector>
-#ifdef TUNING
-#include <cstdlib>
-#define TUNE(name, value)                                                                          \
-    ([] {                                                                                          \
-        static const float v = getenv(#name) ? atof(getenv(#name)) : (value);                      \
-        return v;                                                                                  \
-    }())
-#else
-#define TUNE(name, value) float(value)
-#endif
 
 namespace gr::jscc::learning {
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "models/learning/selection.h"
 
-#include "models/learning/sample.h"
-
 namespace gr::jscc::learning {
 
 namespace {
@@ -33,7 +31,7 @@ select_terms(std::vector<double> curvature, size_t terms, uint32_t vital, size_t
 {
     std::vector<double>& inverse = curvature;
     for (size_t i = 0; i < terms; ++i)
-        inverse[i * terms + i] += 1e-3 + TUNE(RIDGE, 1e-3) * inverse[i * terms + i];
+        inverse[i * terms + i] += 1e-3 * (1 + inverse[i * terms + i]); // terms may be equal, or 0
     invert(inverse, terms);
     std::vector<double> scales(terms, 1), column(terms);
     uint32_t mask = (uint64_t{ 1 } << terms) - 1;

@@ -14,7 +14,7 @@ namespace gr::jscc::learning {
  * It drops the term that the others can best make up for, while that costs less than \p price or
  * over \p most are left. Those in \p vital stay.
  */
-uint32_t
-select_terms(std::vector<double> curvature, size_t terms, uint32_t vital, size_t most, double price);
+uint32_t select_terms(
+    std::vector<double> curvature, size_t terms, uint32_t vital, size_t most, double price);
 
 } // namespace gr::jscc::learning

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <unordered_map>
 
 namespace gr::jscc::learning {
@@ -22,41 +23,50 @@ enum kind : uint8_t {
 struct context {
     int kinds;
     std::array<uint8_t, JSCC_CONTEXT_BYTES> features; //!< the last is the base
+    int vital_for = 0;
 };
 
 // The general ones come first, since pruning asks what each adds to those before it.
 constexpr context known_contexts[] = {
-    { any, { JSCC_PLACE } }, // JSCC_END_CONTEXT
-    { fixed | separated, { JSCC_PLACE } }, // JSCC_USUAL_CONTEXT
+    { any, { JSCC_PLACE }, any }, // JSCC_END_CONTEXT
+    { fixed | separated, { JSCC_PLACE }, any },
     { any, {} },
-    { any, { JSCC_LAST_1 } },
+    { any, { JSCC_LAST_1 }, separated | prose },
     { fixed | separated, { JSCC_PLACE, JSCC_LAST_1 } },
     { fixed, { JSCC_PLACE, JSCC_LINK_0 } },
     { fixed, { JSCC_PLACE, 0, 0, JSCC_LINK_2 } },
     { fixed, { JSCC_PLACE, JSCC_LINK_3_HIGH } },
     { fixed, { JSCC_PLACE, JSCC_LINK_1 } },
     { separated, { JSCC_FIELD, JSCC_FIELD_TEXT } },
-    { any, { JSCC_LAST_2 } },
+    { separated, { JSCC_FIELD, JSCC_FIELD_TEXT, JSCC_LINK_3_HIGH } },
+    { separated, { JSCC_FIELD, JSCC_FIELD_TEXT, JSCC_LINK_0 } },
+    { separated, { JSCC_FIELD, JSCC_FIELD_TEXT, JSCC_LINK_1 } },
+    { any, { JSCC_LAST_2 }, separated },
     { separated | prose, { JSCC_SHAPE } },
     { separated | prose, { JSCC_LAST_3 } },
     { prose, { JSCC_WORD, JSCC_LAST_1 } },
     { any, { JSCC_MATCH_LENGTH, 0, 0, JSCC_MATCH } },
     { fixed, { JSCC_PLACE, JSCC_LINK_0, JSCC_LINK_1 } },
     { fixed, { JSCC_PLACE, JSCC_LINK_3_HIGH, JSCC_LAST_1 } },
+    { fixed, { JSCC_PLACE, JSCC_LINK_0, JSCC_LAST_1 } },
+    { fixed, { JSCC_PLACE, JSCC_LINK_0, 0, JSCC_LINK_2 } },
     { any, { JSCC_LAST_4 } },
     { separated, { JSCC_FIELD_TEXT, JSCC_LAST_FIELD } },
     { separated | prose, { JSCC_WORD, JSCC_LAST_WORD, JSCC_LAST_1 } },
     { separated | prose, { JSCC_LAST_4, JSCC_FIFTH_AND_SIXTH } },
     { fixed, { JSCC_FIELD_TEXT } },
 
-    { any, { JSCC_AGREEMENT, 0, 0, JSCC_REFERENCE } },
+    { any, { JSCC_AGREEMENT, 0, 0, JSCC_REFERENCE }, fixed | separated },
     { fixed | separated, { JSCC_PLACE, 0, 0, JSCC_REFERENCE } },
-    { fixed, { JSCC_PLACE, JSCC_LINK_4_CHANGE, 0, JSCC_REFERENCE } },
+    { fixed | separated, { JSCC_PLACE, JSCC_LINK_4_CHANGE, 0, JSCC_REFERENCE } },
     { fixed, { JSCC_PLACE, JSCC_LINK_5_CHANGE, 0, JSCC_REFERENCE } },
     { fixed, { JSCC_PLACE, JSCC_CHANGE, JSCC_REFERENCE_HIGH, JSCC_REFERENCE } },
     { fixed, { JSCC_PLACE, JSCC_LINK_4_CHANGE, JSCC_NEXT_HIGH, JSCC_REFERENCE } },
     { separated, { JSCC_PLACE, JSCC_FIELD_CHANGE, 0, JSCC_REFERENCE } },
     { separated, { JSCC_FIELD, JSCC_FIELD_TEXT, JSCC_REFERENCE } },
+    { separated, { JSCC_PLACE, JSCC_LINK_4_CHANGE, JSCC_REFERENCE } },
+    { separated, { JSCC_PLACE, JSCC_LINK_4_CHANGE, JSCC_NEXT, JSCC_REFERENCE } },
+    { separated, { JSCC_PLACE, JSCC_FIELD_CHANGE, JSCC_NEXT, JSCC_REFERENCE } },
     { any, { JSCC_REFERENCE, JSCC_CHANGE } },
     { fixed | separated, { JSCC_PLACE, JSCC_REFERENCE, JSCC_FIELD_CHANGE } },
     { fixed, { JSCC_PLACE, JSCC_REFERENCE } },
@@ -78,14 +88,19 @@ bool is_text(const std::vector<body>& sample)
     return 50 * control < total && printable != 0;
 }
 
-//! The bits for some messages, if each byte were predicted from its context in those before.
+struct estimate {
+    double bits = 0;
+    double in_dearest_field = 0;
+};
+
+//! The cost of some messages, if each byte were predicted from its context in those before.
 template <typename Context>
-double adaptive_cost(const std::vector<body>& sample, int separator, const Context& context)
+estimate adaptive_cost(const std::vector<body>& sample, int separator, const Context& context)
 {
     std::unordered_map<uint64_t, float> counts;
+    std::vector<double> fields(JSCC_MAX_MESSAGE + 1);
     std::array<float, 256> overall{};
     float total = 0;
-    double cost = 0;
     for (const size_t index : spread(sample, { 0, sample.size() }, probed_bytes)) {
         uint64_t place = 0, last = 0;
         for (size_t i = 0; i < sample[index].size; ++i) {
@@ -93,12 +108,13 @@ double adaptive_cost(const std::vector<body>& sample, int separator, const Conte
             const uint64_t key = context(place, last) << 9;
             const float prior = (overall[byte]++ + 1) / (total++ + 256);
             const float count = counts[key | byte]++;
-            cost -= rough_log2((count + 4 * prior) / (counts[key | 256]++ + 4));
+            fields[place >> 12] -= rough_log2((count + prior) / (counts[key | 256]++ + 1));
             place = byte == separator ? (place | 0xFFF) + 1 : place + 1;
             last = byte;
         }
     }
-    return cost;
+    return { std::accumulate(fields.begin(), fields.end(), 0.0),
+             *std::max_element(fields.begin(), fields.end()) };
 }
 
 std::pair<kind, int> classify(const std::vector<body>& sample)
@@ -107,17 +123,20 @@ std::pair<kind, int> classify(const std::vector<body>& sample)
         return { fixed, no_separator };
     const auto by_place = [](uint64_t place, uint64_t) { return place; };
     const auto by_last = [](uint64_t, uint64_t last) { return last; };
-    // Only fixed positions have links, so a separator must win clearly.
-    double least = 0.85 * adaptive_cost(sample, no_separator, by_place);
+    const double in_columns = adaptive_cost(sample, no_separator, by_place).bits;
+    double least = in_columns, best_bits = in_columns;
     int best = no_separator;
-    for (const char separator : { ',', ';', ' ', '\t', '|', '&', '/', ':' })
-        if (const double cost = adaptive_cost(sample, separator, by_place); cost < least) {
-            least = cost;
+    for (const char separator : { ',', ';', '\t', '|', '&', ' ', '/', ':' }) {
+        // Numbers change their width sooner or later, so fields win a tie with columns. But they
+        // hide what is inside a field, so one that holds most of the message must win clearly.
+        const auto [bits, dearest] = adaptive_cost(sample, separator, by_place);
+        if (const double score = bits * (2 * dearest > bits ? 1.15 : 0.9); score < 0.98 * least) {
+            least = score;
+            best_bits = bits;
             best = static_cast<uint8_t>(separator);
         }
-    if (best == no_separator)
-        least /= 0.85;
-    if (least > 1.1 * adaptive_cost(sample, no_separator, by_last))
+    }
+    if (best_bits > 1.05 * adaptive_cost(sample, no_separator, by_last).bits)
         return { prose, no_separator };
     return { best == no_separator ? fixed : separated, best };
 }
@@ -132,17 +151,34 @@ size_t slots_needed(const std::vector<body>& sample, int separator)
     return most;
 }
 
+//! Links fields as if each were the one byte of its value.
+void link_fields(const std::vector<body>& sample, int separator, size_t slots, uint8_t* links)
+{
+    std::vector<bytes> values(sample.size());
+    std::vector<body> shortened;
+    for (size_t i = 0; i < sample.size(); ++i) {
+        const auto [data, size] = sample[i];
+        for (size_t from = 0, to = 0; from <= size; from = to + 1) {
+            to = std::find(data + from, data + size, separator) - data;
+            values[i].push_back(jscc_field_value(data, from, to));
+        }
+        shortened.push_back({ values[i].data(), static_cast<uint32_t>(values[i].size()) });
+    }
+    choose_links(shortened, slots, JSCC_FIELDS_KEPT, links);
+}
+
 } // namespace
 
-bytes choose_structure(bytes header, const std::vector<body>& sample, size_t max_size)
+structure choose_structure(bytes header, const std::vector<body>& sample, size_t max_size)
 {
     const auto [sample_kind, separator] = classify(sample);
     bytes tables = std::move(header);
     tables[JSCC_AT_HAS_SEPARATOR] = separator != no_separator;
     tables[JSCC_AT_SEPARATOR] = std::max(separator, 0);
-    int number = 0;
-    for (const auto& [kinds, features] : known_contexts)
-        if ((kinds & sample_kind) != 0 && number++ != TUNE(DROP, -1)) {
+    uint32_t vital = 0;
+    for (const auto& [kinds, features, vital_for] : known_contexts)
+        if ((kinds & sample_kind) != 0) {
+            vital |= uint32_t{ (vital_for & sample_kind) != 0 } << tables[JSCC_AT_CONTEXTS];
             tables.insert(tables.end(), features.begin(), features.end());
             ++tables[JSCC_AT_CONTEXTS];
             if (*std::max_element(features.begin(), features.end()) < JSCC_REFERENCE)
@@ -160,8 +196,14 @@ bytes choose_structure(bytes header, const std::vector<body>& sample, size_t max
     tables.resize(parts.directory);
     std::fill(&tables[parts.masks[0]], &tables[parts.weights[0]], 255);
     if (sample_kind == fixed)
-        choose_links(sample, slots, &tables[parts.links]);
-    return tables;
+        choose_links(sample, slots, slots, &tables[parts.links]);
+    if (sample_kind == separated)
+        link_fields(sample, separator, slots, &tables[parts.links]);
+    // Prose does not drift. Most of its contexts are divided at most bits, which takes longest.
+    if (sample_kind == prose)
+        return { std::move(tables), vital, 0, 9 };
+    constexpr uint32_t every_second = 0xAAAAAAAA;
+    return { std::move(tables), vital, every_second, 12 };
 }
 
 } // namespace gr::jscc::learning

@@ -21,21 +21,53 @@ static int jscc_is_separator(const jscc_history* h, uint32_t byte)
     return h->tables[JSCC_AT_HAS_SEPARATOR] != 0 && byte == h->tables[JSCC_AT_SEPARATOR];
 }
 
-static uint32_t jscc_byte_back(const jscc_history* h, uint32_t distance)
-{
-    return distance != 0 && distance <= h->position ? h->message[h->position - distance] : 0;
-}
-
 static uint32_t jscc_reference_at(const jscc_history* h, uint32_t place)
 {
     return place < h->reference_length ? h->reference[place] : JSCC_NO_BYTE;
 }
 
-static uint32_t jscc_change_back(const jscc_history* h, uint32_t distance)
+/* A link leads back by a number of fields, or of bytes if there is no separator. */
+static uint32_t jscc_linked(const jscc_history* h, uint32_t distance, int change)
 {
-    if (distance == 0 || distance > h->aligned)
+    if (distance == 0)
         return 0;
-    return (jscc_byte_back(h, distance) - jscc_reference_at(h, h->aligned - distance)) & 255;
+    if (h->tables[JSCC_AT_HAS_SEPARATOR] != 0) {
+        const uint32_t field = (h->features[JSCC_FIELD] - distance) % JSCC_FIELDS_KEPT;
+        return change ? h->changes[field] : h->values[field];
+    }
+    if (distance > h->position)
+        return 0;
+    distance = h->position - distance;
+    return (h->message[distance] - (change ? jscc_reference_at(h, distance) : 0)) & 255;
+}
+
+uint8_t jscc_field_value(const uint8_t* text, uint32_t from, uint32_t to)
+{
+    uint32_t value = 0;
+    for (; from < to; ++from)
+        if (text[from] - (uint32_t)'0' < 10)
+            value = 10 * value + text[from] - '0';
+        else if (text[from] >= 'A' && text[from] != '}')
+            value = 31 * value + text[from];
+    return (uint8_t)value;
+}
+
+/* The message has had a separator, so the reference goes past its own next one. */
+static void jscc_end_field(jscc_history* h)
+{
+    uint32_t* const f = h->features;
+    const uint32_t index = f[JSCC_FIELD]++ % JSCC_FIELDS_KEPT;
+    uint32_t end = h->reference_field_start;
+    while (end < h->reference_length && !jscc_is_separator(h, h->reference[end]))
+        ++end;
+    h->values[index] = jscc_field_value(h->message, h->field_start, h->position - 1);
+    h->changes[index] =
+        (uint8_t)(h->values[index] - jscc_field_value(h->reference, h->reference_field_start, end));
+    h->field_start = h->position;
+    h->aligned = h->reference_field_start = end + 1;
+    f[JSCC_PLACE] = f[JSCC_FIELD] << 12;
+    f[JSCC_LAST_FIELD] = f[JSCC_FIELD_TEXT];
+    f[JSCC_FIELD_TEXT] = f[JSCC_FIELD_CHANGE] = 0;
 }
 
 /* Sets the features that are looked up, and not carried from byte to byte. */
@@ -49,15 +81,16 @@ static void jscc_look_around(jscc_history* h)
     links += JSCC_CONTEXT_BYTES * h->tables[JSCC_AT_CONTEXTS] + JSCC_LINKS * h->slot;
 
     f[JSCC_MATCH] = f[JSCC_MATCH_LENGTH] != 0 ? h->message[h->match] : 0;
-    f[JSCC_LINK_0] = jscc_byte_back(h, links[0]);
-    f[JSCC_LINK_1] = jscc_byte_back(h, links[1]);
-    f[JSCC_LINK_2] = jscc_byte_back(h, links[2]);
-    f[JSCC_LINK_3_HIGH] = jscc_byte_back(h, links[3]) >> 3;
+    f[JSCC_LINK_0] = jscc_linked(h, links[0], 0);
+    f[JSCC_LINK_1] = jscc_linked(h, links[1], 0);
+    f[JSCC_LINK_2] = jscc_linked(h, links[2], 0);
+    f[JSCC_LINK_3_HIGH] = jscc_linked(h, links[3], 0) >> 3;
     f[JSCC_REFERENCE] = jscc_reference_at(h, h->aligned);
     f[JSCC_REFERENCE_HIGH] = f[JSCC_REFERENCE] >> 5;
-    f[JSCC_NEXT_HIGH] = jscc_reference_at(h, h->aligned + 1) >> 5;
-    f[JSCC_LINK_4_CHANGE] = jscc_change_back(h, links[4]);
-    f[JSCC_LINK_5_CHANGE] = jscc_change_back(h, links[5]);
+    f[JSCC_NEXT] = jscc_reference_at(h, h->aligned + 1);
+    f[JSCC_NEXT_HIGH] = f[JSCC_NEXT] >> 5;
+    f[JSCC_LINK_4_CHANGE] = jscc_linked(h, links[4], 1);
+    f[JSCC_LINK_5_CHANGE] = jscc_linked(h, links[5], 1);
 }
 
 /* Extends the match, or else finds the latest of the longest. */
@@ -84,24 +117,6 @@ static void jscc_follow_match(jscc_history* h, uint32_t byte)
             *best = length;
             h->match = end;
         }
-    }
-}
-
-/* Keeps to the same field of the reference, though the fields before it differ in length. */
-static void jscc_follow_reference(jscc_history* h, uint32_t byte)
-{
-    uint32_t* const f = h->features;
-    f[JSCC_CHANGE] = (byte - f[JSCC_REFERENCE]) & 255;
-    f[JSCC_AGREEMENT] = (f[JSCC_AGREEMENT] << 1 | (byte != f[JSCC_REFERENCE])) & 63;
-    if (f[JSCC_FIELD_CHANGE] == 0)
-        f[JSCC_FIELD_CHANGE] = f[JSCC_CHANGE];
-    if (jscc_is_separator(h, byte)) {
-        while (h->aligned < h->reference_length && h->reference[h->aligned] != byte)
-            ++h->aligned;
-        ++h->aligned;
-        f[JSCC_FIELD_CHANGE] = 0;
-    } else if (!jscc_is_separator(h, f[JSCC_REFERENCE])) {
-        ++h->aligned;
     }
 }
 
@@ -136,24 +151,24 @@ void jscc_advance(jscc_history* history)
 {
     uint32_t* const f = history->features;
     const uint32_t byte = history->message[history->position++];
+    f[JSCC_CHANGE] = (byte - f[JSCC_REFERENCE]) & 255;
+    f[JSCC_AGREEMENT] = (f[JSCC_AGREEMENT] << 1 | (byte != f[JSCC_REFERENCE])) & 63;
     if (jscc_is_separator(history, byte)) {
-        f[JSCC_PLACE] = ++f[JSCC_FIELD] << 12;
-        f[JSCC_LAST_FIELD] = f[JSCC_FIELD_TEXT];
-        f[JSCC_FIELD_TEXT] = 0;
+        jscc_end_field(history);
     } else {
         ++f[JSCC_PLACE];
         f[JSCC_FIELD_TEXT] = jscc_hash(f[JSCC_FIELD_TEXT], byte);
+        if (f[JSCC_FIELD_CHANGE] == 0)
+            f[JSCC_FIELD_CHANGE] = f[JSCC_CHANGE];
+        history->aligned += !jscc_is_separator(history, f[JSCC_REFERENCE]);
     }
     f[JSCC_FIFTH_AND_SIXTH] = (f[JSCC_FIFTH_AND_SIXTH] << 8 | f[JSCC_LAST_4] >> 24) & 0xFFFF;
-    f[JSCC_SECOND] = f[JSCC_LAST_1];
     f[JSCC_LAST_4] = f[JSCC_LAST_4] << 8 | byte;
     f[JSCC_LAST_3] = f[JSCC_LAST_4] & 0xFFFFFF;
     f[JSCC_LAST_2] = f[JSCC_LAST_4] & 0xFFFF;
     f[JSCC_LAST_1] = byte;
-    f[JSCC_LAST_HIGH] = byte >> 4;
     jscc_follow_words(f, byte);
     jscc_follow_match(history, byte);
-    jscc_follow_reference(history, byte);
     jscc_look_around(history);
 }
 

@@ -41,10 +41,9 @@ int32_t jscc_encode(const uint8_t* tables,
 #define JSCC_MAX_CONTEXTS 32
 #define JSCC_CONTEXT_BYTES 4 /* three features, and the base */
 #define JSCC_LINKS 6
+#define JSCC_FIELDS_KEPT 32u
 /* This context predicts only the end, so its records stay small where the bytes are noise. */
 #define JSCC_END_CONTEXT 0u
-/* A byte that this context has not seen is novel. */
-#define JSCC_USUAL_CONTEXT 1u
 
 /* A probability is that of a 1, out of 65536. */
 #define JSCC_HALF 32768u
@@ -106,8 +105,6 @@ enum {
     JSCC_LAST_3,
     JSCC_LAST_4,
     JSCC_FIFTH_AND_SIXTH,
-    JSCC_SECOND,
-    JSCC_LAST_HIGH,
     JSCC_WORD,
     JSCC_LAST_WORD,
     JSCC_SHAPE,
@@ -119,6 +116,7 @@ enum {
     JSCC_LINK_3_HIGH,
     JSCC_REFERENCE,
     JSCC_REFERENCE_HIGH,
+    JSCC_NEXT,
     JSCC_NEXT_HIGH,
     JSCC_CHANGE,
     JSCC_FIELD_CHANGE,
@@ -134,8 +132,8 @@ enum {
     JSCC_ROW_CONFIDENCE = 0, /* for bits, and then for the end flag */
     JSCC_ROW_STEP = JSCC_ROW_CONFIDENCE + 2 * JSCC_CONFIDENCES,
     JSCC_ROW_SUPPORT = JSCC_ROW_STEP + 9,
-    JSCC_ROW_NOVELTY = JSCC_ROW_SUPPORT + 16,
-    JSCC_ROW_SLOT = JSCC_ROW_NOVELTY + 8, /* the end flag's, and then each slot's */
+    JSCC_ROW_RUN = JSCC_ROW_SUPPORT + 16,
+    JSCC_ROW_SLOT = JSCC_ROW_RUN + 32, /* the end flag's, and then each slot's */
     JSCC_SHARED_ROWS = 4
 };
 
@@ -161,7 +159,13 @@ typedef struct {
     uint32_t match;   /* the place in the message that followed the same bytes before */
     uint32_t slot;
     uint32_t features[JSCC_FEATURES];
+    /* With a separator: where the field starts in both, and the last fields' values and changes. */
+    uint32_t field_start, reference_field_start;
+    uint8_t values[JSCC_FIELDS_KEPT], changes[JSCC_FIELDS_KEPT];
 } jscc_history;
+
+/* A field as one byte. Numbers that are close in their last digits get values that are close. */
+uint8_t jscc_field_value(const uint8_t* text, uint32_t from, uint32_t to);
 
 void jscc_start_history(jscc_history* history,
                         const uint8_t* tables,
@@ -203,7 +207,6 @@ typedef struct {
     uint32_t contexts;
     uint32_t step;
     uint32_t byte; /* the bits so far, in their places */
-    uint32_t novelty;
     jscc_counts counts[JSCC_MAX_CONTEXTS];
     /* The contexts that have seen the bits so far, and what each says of this step. */
     uint32_t support;

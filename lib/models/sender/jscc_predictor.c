@@ -2,6 +2,12 @@
 /* Looks up what followed each context in the sample, and mixes the contexts' odds. */
 #include "jscc_model.h"
 
+#if defined(__GNUC__) && (defined(__x86_64__) || defined(__aarch64__))
+#define JSCC_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define JSCC_PREFETCH(address) (void)0
+#endif
+
 /* round(256 log2(1 + n / 0.4)): each count is given 0.4 more, so that none is zero. */
 static const int16_t jscc_log_counts[64] = {
     0,    463,  662,  790,  886,  961,  1024, 1078, 1124, 1166, 1203, 1237, 1268, 1297, 1324, 1348,
@@ -87,6 +93,15 @@ static inline void jscc_summarise(jscc_counts* c)
     c->confidence = (uint8_t)(jscc_level(count) + (c->size > 1 ? JSCC_AGREED : JSCC_UNANIMOUS));
 }
 
+/* The first of `size` entries from `entry` whose symbol is at least `least`. The last one's is. */
+static inline uint32_t
+jscc_bisect(const uint8_t* symbols, uint32_t entry, uint32_t size, uint32_t least)
+{
+    for (; size > 1; size -= size >> 1)
+        entry += (size >> 1) & (0u - (symbols[entry + (size >> 1) - 1] < least));
+    return entry;
+}
+
 /* The first entry whose byte is at least `byte`, which is above `lowest` and at most `highest`. */
 static inline uint32_t jscc_search(const jscc_counts* c, uint32_t byte)
 {
@@ -95,6 +110,8 @@ static inline uint32_t jscc_search(const jscc_counts* c, uint32_t byte)
     const uint32_t above = c->highest - byte, below = byte - c->lowest;
     uint32_t entry = to > from + above ? to - above : from + 1;
     uint32_t size = (to < from + below ? to : from + below) - entry + 1;
+    if (c->base == 0)
+        return jscc_bisect(c->symbols, entry, size, byte);
     for (; size > 1; size -= size >> 1)
         entry += (size >> 1) & (0u - (jscc_byte_at(c, entry + (size >> 1) - 1) < byte));
     return entry;
@@ -104,7 +121,8 @@ static inline uint32_t jscc_search(const jscc_counts* c, uint32_t byte)
 static uint32_t jscc_open_record(jscc_counts* c, const uint8_t* record)
 {
     const uint32_t head = jscc_read_24(record), wrap = 256u - c->base;
-    uint32_t first = 0, size = head & JSCC_SYMBOLS_MASK;
+    const uint32_t size = head & JSCC_SYMBOLS_MASK;
+    uint32_t first = 0;
     c->symbols = record + 3;
     c->size = (uint16_t)size;
     c->wide = (head & JSCC_WIDE) != 0;
@@ -112,8 +130,7 @@ static uint32_t jscc_open_record(jscc_counts* c, const uint8_t* record)
     if (size != 0) {
         c->total = (uint16_t)jscc_stored_count(c, size - 1);
         if (c->symbols[size - 1] >= wrap)
-            for (; size > 1; size -= size >> 1)
-                first += (size >> 1) & (0u - (c->symbols[first + (size >> 1) - 1] < wrap));
+            first = jscc_bisect(c->symbols, 0, size, wrap);
         c->edges[0] = (uint16_t)first;
         c->edges[2] = (uint16_t)(first + c->size);
         c->below[0] = first != 0 ? jscc_stored_count(c, first - 1) : 0;
@@ -127,14 +144,7 @@ static void jscc_select_rows(jscc_predictor* p)
 {
     p->rows[0] = (uint16_t)(JSCC_ROW_STEP + p->step);
     p->rows[1] = (uint16_t)(JSCC_ROW_SUPPORT + (p->support < 15 ? p->support : 15));
-    p->rows[2] = (uint16_t)(JSCC_ROW_NOVELTY + p->novelty);
     p->rows[3] = (uint16_t)(JSCC_ROW_SLOT + (p->step != 0 ? 1 + p->history.slot : 0));
-}
-
-static int jscc_has_seen(const jscc_counts* c, uint32_t byte)
-{
-    return c->size != 0 && byte >= c->lowest && byte <= c->highest &&
-           (byte == c->lowest || jscc_byte_at(c, jscc_search(c, byte)) == byte);
 }
 
 /* Finds each context's record. It takes two loops, so that a large CPU's cache misses overlap. */
@@ -157,8 +167,8 @@ static void jscc_look_up(jscc_predictor* p)
         c->below[0] = jscc_read_24(bucket);
         c->below[1] = key & JSCC_TAG_MASK;
         c->below[2] = jscc_read_24(bucket + 3);
+        JSCC_PREFETCH(records + c->below[0]);
     }
-    p->counts[JSCC_USUAL_CONTEXT].size = 0;
     for (uint32_t i = 0; i < wanted; ++i) {
         jscc_counts* const c = &p->counts[p->supporters[i]];
         const uint8_t* record = records + c->below[0];
@@ -169,15 +179,17 @@ static void jscc_look_up(jscc_predictor* p)
         if (record == end)
             continue;
         ends = jscc_open_record(c, record);
-        kind = ends != 0 && c->size != 0 ? JSCC_DIVIDED : c->size > 1 ? JSCC_AGREED : JSCC_UNANIMOUS;
+        kind = ends != 0 && c->size != 0 ? JSCC_DIVIDED
+               : c->size > 1             ? JSCC_AGREED
+                                         : JSCC_UNANIMOUS;
         p->inputs[found] = (int16_t)(jscc_log_count(ends) - jscc_log_count(c->total));
         p->confidences[found] = (uint8_t)(JSCC_CONFIDENCES + kind + jscc_level(ends + c->total));
         p->supporters[found++] = p->supporters[i];
     }
-    if (h->reference && !jscc_has_seen(&p->counts[JSCC_USUAL_CONTEXT], h->features[JSCC_REFERENCE]))
-        p->novelty |= 4;
     p->support = found;
     p->step = p->byte = 0;
+    p->rows[2] = (uint16_t)(JSCC_ROW_RUN + h->features[JSCC_MATCH_LENGTH] +
+                            (h->reference ? 8 * (h->features[JSCC_AGREEMENT] & 3) : 0));
     jscc_select_rows(p);
 }
 
@@ -190,7 +202,6 @@ void jscc_start(jscc_predictor* predictor,
     jscc_start_history(&predictor->history, tables, message, reference, reference_length);
     jscc_find_parts(tables, &predictor->parts);
     predictor->contexts = tables[reference ? JSCC_AT_CONTEXTS : JSCC_AT_CONTEXTS_ALONE];
-    predictor->novelty = 0;
     jscc_look_up(predictor);
 }
 
@@ -211,7 +222,8 @@ uint32_t jscc_predict(const jscc_predictor* predictor)
     odds = (uint32_t)(sum < 0 ? -sum : sum) >> 6;
     odds = odds < 4095 ? odds : 4095;
     part = odds & 63;
-    unlikely = (jscc_logistic[odds >> 6] * (64 - part) + jscc_logistic[(odds >> 6) + 1] * part) >> 6;
+    unlikely =
+        (jscc_logistic[odds >> 6] * (64 - part) + jscc_logistic[(odds >> 6) + 1] * part) >> 6;
     return sum < 0 ? unlikely : 65536 - unlikely;
 }
 
@@ -220,29 +232,21 @@ static inline int jscc_keep(jscc_counts* c, uint32_t place, uint32_t bit)
 {
     if (((c->lowest ^ c->highest) & place) == 0)
         return ((c->lowest & place) != 0) == bit;
-    c->edges[bit ? 0 : 2] = c->edges[1];
-    c->below[bit ? 0 : 2] = c->below[1];
+    c->edges[2 - 2 * bit] = c->edges[1];
+    c->below[2 - 2 * bit] = c->below[1];
     jscc_summarise(c);
     return 1;
-}
-
-static void jscc_finish_byte(jscc_predictor* p)
-{
-    const uint32_t byte = p->history.message[p->history.position];
-    const uint32_t novel = !jscc_has_seen(&p->counts[JSCC_USUAL_CONTEXT], byte);
-    p->novelty = novel | (p->novelty & 3 ? 2 : 0);
-    jscc_advance(&p->history);
-    jscc_look_up(p);
 }
 
 void jscc_observe(jscc_predictor* predictor, uint32_t bit)
 {
     jscc_predictor* const p = predictor;
     const uint32_t step = p->step, support = p->support, place = 128u >> step;
-    const uint32_t byte = p->byte | (bit ? 2 * place : 0);
+    const uint32_t byte = p->byte | 2 * place * bit;
     uint32_t kept = 0;
     if (step == 8) {
-        jscc_finish_byte(p);
+        jscc_advance(&p->history);
+        jscc_look_up(p);
         return;
     }
     for (uint32_t i = 0; i < support; ++i) {
@@ -258,8 +262,8 @@ void jscc_observe(jscc_predictor* predictor, uint32_t bit)
             const uint32_t below = jscc_count_below(c, middle);
             c->edges[1] = (uint16_t)middle;
             c->below[1] = below;
-            p->inputs[kept] =
-                (int16_t)(jscc_log_count(c->below[2] - below) - jscc_log_count(below - c->below[0]));
+            p->inputs[kept] = (int16_t)(jscc_log_count(c->below[2] - below) -
+                                        jscc_log_count(below - c->below[0]));
             p->confidences[kept] = (uint8_t)(c->confidence - JSCC_AGREED + JSCC_DIVIDED);
         }
         p->supporters[kept++] = context;
