@@ -13,6 +13,7 @@ from gnuradio.jscc._codes.code import CONSTRUCTORS as FAMILIES
 FOLDER = Path(__file__).parents[1] / "grc"
 IDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.block.yml"))
 CODE, DECODER = "variable_jscc_code", "variable_jscc_decoder"
+MESSAGE_CODE = "variable_jscc_message_code"
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +69,7 @@ def test_every_block_has_a_definition_with_help(platform):
         if getattr(getattr(jscc, name), "__module__", "").endswith(compiled)
     }
     blocks |= {"radio_sink", "radio_source"}
-    assert blocks | {"code", "decoder"} == {key.split("jscc_", 1)[1] for key in IDS}
+    assert blocks | {"code", "decoder", "message_code"} == {key.split("jscc_", 1)[1] for key in IDS}
     for key in IDS:
         block = platform.blocks[key]
         assert block.category[0] == "JSCC"
@@ -80,13 +81,14 @@ def test_every_block_has_a_definition_with_help(platform):
         assert [label for label in labels if label.split(" (")[0].lower() not in text] == [], key
 
 
-@pytest.mark.parametrize("key", [key for key in IDS if key not in (CODE, DECODER)])
+@pytest.mark.parametrize("key", [key for key in IDS if key not in (CODE, DECODER, MESSAGE_CODE)])
 def test_a_block_builds_with_its_defaults(build, key):
     code = {"kind": "source", "compressed_length": "307"} if "compressor" in key else {}
     code |= {"preset": "djscc-2048"} if "djscc" in key else {}
     decoder = {} if "compressor" in key else {"decoder": (DECODER, {})}
     device = {"device": "audio:null"} if "radio" in key else {}  # ALSA's null plugin
-    _, top = build(code=(CODE, code), **decoder, block=(key, device))
+    messages = {"message_code": (MESSAGE_CODE, {})} if "message" in key or "packet" in key else {}
+    _, top = build(code=(CODE, code), **decoder, **messages, block=(key, device))
     name = key.split("jscc_", 1)[1]
     if key.startswith("variable"):
         assert type(top.block).__name__ == name.replace("fec", "generic")
@@ -177,6 +179,27 @@ def test_a_file_name_stays_text(build, tmp_path, name):
         decoder=(DECODER, {"name": "fbp", "weights": str(tmp_path / name)}),
     )
     assert top.decoder.options["weights"] == weights
+
+
+def test_a_message_code(platform, build, tmp_path):
+    model, path = jscc.learn_model([b"on", b"off"] * 20), tmp_path / "it's a link.json"
+    model.save(tmp_path / "model.json")
+    keywords = {"esn0": 1, "channel_length": 200, "fer": 0.1, "undetected": 1e-3, "max_length": 9}
+    expected = jscc.message_code(model=model, **keywords)
+    expected.save(path)
+    design = fields(keywords) | {"model": f"jscc.load_model('{tmp_path}/model.json')"}
+    for given, code in [
+        (design, expected),
+        ({"kind": "file", "path": str(path)}, expected),
+        ({"fer": "", "model": ""}, jscc.message_code(esn0=-6)),
+    ]:
+        graph, top = build(message_code=(MESSAGE_CODE, given))
+        assert top.message_code == graph.evaluate("message_code") == code
+
+    assert "esn0 is 9" in "".join(errors(flowgraph(platform, c=(MESSAGE_CODE, {"esn0": "9"}))))
+    jscc.preset("pac-128").save(path, overwrite=True)
+    wrong = flowgraph(platform, c=(MESSAGE_CODE, {"kind": "file", "path": str(path)}))
+    assert "MessageCode" in "".join(errors(wrong))
 
 
 DECODERS = [

@@ -13,6 +13,11 @@ struct message_pdu {
     std::vector<uint8_t> message;
 };
 
+inline bool is_metadata(const pmt::pmt_t& value)
+{
+    return pmt::is_null(value) || pmt::is_dict(value);
+}
+
 /*!
  * Socket PDU sends a pair of nil and a u8vector. Message Strobe sends what it is given, which is
  * often a bare string. The Qt edit box sends a string too, alone or after a name.
@@ -21,7 +26,7 @@ inline message_pdu read_message_pdu(const pmt::pmt_t& pdu)
 {
     const pmt::pmt_t head = pmt::is_pair(pdu) ? pmt::car(pdu) : pmt::PMT_NIL;
     const pmt::pmt_t data = pmt::is_pair(pdu) ? pmt::cdr(pdu) : pdu;
-    const bool has_metadata = pmt::is_null(head) || pmt::is_dict(head);
+    const bool has_metadata = is_metadata(head);
     const pmt::pmt_t metadata = has_metadata ? head : pmt::PMT_NIL;
     if (pmt::is_u8vector(data) && has_metadata)
         return { metadata, pmt::u8vector_elements(data) };

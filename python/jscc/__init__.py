@@ -41,6 +41,8 @@ if TYPE_CHECKING:
         djscc_decoder_fb,
         encoder_bb,
         encoder_pdu,
+        message_decoder,
+        message_encoder,
     )
     from ._fec import fec_decoder, fec_encoder
     from ._modem import burst_llr_cf, burst_receiver, burst_transmitter
@@ -89,6 +91,8 @@ __all__ = [
     "load_code",
     "load_model",
     "message_code",
+    "message_decoder",
+    "message_encoder",
     "pac_code",
     "parse_code",
     "parse_model",
@@ -125,6 +129,8 @@ __getattr__ = loading.on_first_use(
             "djscc_decoder_fb",
             "encoder_bb",
             "encoder_pdu",
+            "message_decoder",
+            "message_encoder",
         ],
         "._fec": ["fec_decoder", "fec_encoder"],
         "._modem": ["burst_llr_cf", "burst_receiver", "burst_transmitter"],

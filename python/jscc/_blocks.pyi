@@ -3,6 +3,13 @@ from numpy.typing import ArrayLike
 
 from ._codes.code import Code, Decoder
 from ._codes.djscc import DistributedDecoder
+from ._messages.code import MessageCode, MessageDecoder
+
+class message_encoder(gr.basic_block):
+    def __init__(self, code: MessageCode, key_interval: int = 0) -> None: ...
+
+class message_decoder(gr.basic_block):
+    def __init__(self, decoder: MessageDecoder) -> None: ...
 
 class encoder_bb(gr.basic_block):
     def __init__(self, code: Code) -> None: ...

@@ -3,6 +3,7 @@
 #include "numbers.h"
 
 #include <gnuradio/jscc/link_blocks.h>
+#include <gnuradio/jscc/message_blocks.h>
 #include <gnuradio/jscc/pdu_blocks.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
@@ -13,6 +14,7 @@ using namespace gr::jscc;
 using namespace py::literals;
 using bindings::as_code;
 using bindings::as_decoder;
+using bindings::unwrap;
 using bindings::whole;
 
 namespace {
@@ -96,6 +98,31 @@ A positive LLR means 1. Side LLRs go in the metadata as `side`. The metadata gai
              "decoder"_a);
 }
 
+void bind_message_blocks(py::module& m)
+{
+    block<message_encoder>(m, "message_encoder",
+                           R"(Messages on `in`, to PDUs of channel bits on `out`.
+
+A message is a PDU of bytes or a string. One in `key_interval` is a key, which the others may refer
+to. With 0 there are no keys.)")
+        .def(py::init([](const py::object& code, const py::object& interval) {
+                 return message_encoder::make(
+                     unwrap<message_code>(code, "code", "a message code, from jscc.message_code"),
+                     whole<int>("key_interval", interval));
+             }),
+             "code"_a, "key_interval"_a = 0);
+
+    block<message_decoder>(m, "message_decoder", R"(PDUs of LLRs on `in`, to PDUs of bytes on `out`.
+
+A positive LLR means 1. The metadata gains `key`. A message that is lost gives nothing on `out`, and
+its PDU goes on to `lost`.)")
+        .def(py::init([](const py::object& decoder) {
+                 return message_decoder::make(unwrap<message_code_decoder>(
+                     decoder, "decoder", "a message code's decoder, such as code.decoder()"));
+             }),
+             "decoder"_a);
+}
+
 void bind_link_blocks(py::module& m)
 {
     sync_block<bernoulli_source_b>(
@@ -160,5 +187,6 @@ PYBIND11_MODULE(_blocks, m)
 {
     py::module::import("gnuradio.gr"); // the base classes
     bind_coding_blocks(m);
+    bind_message_blocks(m);
     bind_link_blocks(m);
 }

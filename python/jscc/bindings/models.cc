@@ -1,35 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Message models. The Python class checks types before it calls this.
-#include "models/model.h"
+#include "messages.h"
 
-#include <pybind11/stl.h>
+#include "models/model.h"
 
 namespace py = pybind11;
 using namespace gr::jscc;
+using namespace bindings;
 
 namespace {
-
-using maybe_bytes = std::optional<py::bytes>;
-
-bytes from_python(const py::bytes& data)
-{
-    const char* const start = PyBytes_AS_STRING(data.ptr());
-    return { start, start + PyBytes_GET_SIZE(data.ptr()) };
-}
-
-py::bytes to_python(const bytes& data)
-{
-    return { reinterpret_cast<const char*>(data.data()), data.size() };
-}
-
-//! Calls work(data, reference or null) without the GIL.
-template <typename Work>
-auto call(const py::bytes& data, const maybe_bytes& reference, const Work& work)
-{
-    const bytes first = from_python(data), second = reference ? from_python(*reference) : bytes{};
-    const py::gil_scoped_release release;
-    return work(first, reference ? &second : nullptr);
-}
 
 double cost(const message_model& self, const py::bytes& message, const maybe_bytes& reference)
 {
