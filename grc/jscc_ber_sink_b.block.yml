@@ -13,6 +13,11 @@ parameters:
     dtype: raw
     default: ''
     hide: ${ 'part' if reset_on is None else 'none' }
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 -   label: sent
@@ -32,7 +37,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.ber_sink_b(${frame_length})
+    make: jscc.ber_sink_b(${frame_length}, ${length_tag_key})
     callbacks:
     - 'reset()  # follows ${reset_on}'
 
@@ -49,6 +54,10 @@ documentation: >-
 
     Read ber, fer or frames with a Function Probe, or take all the counts from the port "rates".
     A jscc_frame tag on the decoded bits says which sent frame begins there, so a receiver may
-    start late.
+    start late, and a transmitter may restart.
+
+
+    Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each
+    packet then starts a frame, and an incomplete frame before it is dropped with a warning.
 
 file_format: 1

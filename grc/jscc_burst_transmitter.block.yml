@@ -20,6 +20,11 @@ parameters:
     dtype: real
     default: '0.25'
     hide: part
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 -   domain: stream
@@ -37,7 +42,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.burst_transmitter(${code}, ${samples_per_symbol}, ${frames_per_burst}, ${timeout})
+    make: jscc.burst_transmitter(${code}, ${samples_per_symbol}, ${frames_per_burst}, ${timeout}, ${length_tag_key})
 
 documentation: >-
     Encodes source bits, one byte each, and sends them as root-raised-cosine BPSK bursts with a
@@ -54,10 +59,15 @@ documentation: >-
     at the end of the stream.
 
 
-    A burst starts with the tags tx_sob and packet_len, and ends with tx_eob.
+    A burst starts with the tags tx_sob and packet_len, and ends with tx_eob. A frame with the
+    tag tx_time starts a burst, which takes that tag.
 
 
     To simulate an Es/N0 in dB, add a complex Noise Source of amplitude 0.5 *
     sqrt(Samples/Symbol) * 10**(-esn0/20).
+
+
+    Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each
+    packet then starts a frame, and an incomplete frame before it is dropped with a warning.
 
 file_format: 1

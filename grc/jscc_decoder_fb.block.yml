@@ -19,6 +19,11 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 -   label: llr
@@ -42,7 +47,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.decoder_fb(${decoder}, ${threads})
+    make: jscc.decoder_fb(${decoder}, ${threads}, ${length_tag_key})
 
 documentation: >-
     Decodes each frame of channel LLRs into source bits. A positive LLR means 1. The scale
@@ -61,5 +66,9 @@ documentation: >-
 
     Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame
     tags.
+
+
+    Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each
+    packet then starts a frame, and an incomplete frame before it is dropped with a warning.
 
 file_format: 1

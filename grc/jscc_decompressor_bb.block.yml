@@ -16,6 +16,11 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 -   label: in
@@ -34,7 +39,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.decompressor_bb(${code}, ${list_size}, ${threads})
+    make: jscc.decompressor_bb(${code}, ${list_size}, ${threads}, ${length_tag_key})
 
 documentation: >-
     Restores each frame of source bits from the output of JSCC Compressor. A frame that is too
@@ -51,5 +56,9 @@ documentation: >-
 
 
     Each frame starts with the tags jscc_ok and jscc_metric.
+
+
+    Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each
+    packet then starts a frame, and an incomplete frame before it is dropped with a warning.
 
 file_format: 1

@@ -17,6 +17,11 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag_key else 'part' }
 
 inputs:
 -   label: llr
@@ -36,7 +41,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.djscc_decoder_fb(${decoder}, ${threads})
+    make: jscc.djscc_decoder_fb(${decoder}, ${threads}, ${length_tag_key})
 
 documentation: >-
     Decodes correlated sources jointly. Input i takes the channel LLRs of source i, and output i
@@ -55,5 +60,9 @@ documentation: >-
 
     Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame tags.
     Where one input lacks a frame, the other sources are decoded without it.
+
+
+    Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each
+    packet then starts a frame, and an incomplete frame before it is dropped with a warning.
 
 file_format: 1

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/support.h"
+#include "blocks/error_counter.h"
+#include "blocks/framer.h"
+#include "blocks/input_end.h"
 
 #include <gnuradio/jscc/link_blocks.h>
 
+#include <chrono>
 #include <cmath>
-#include <limits>
 #include <mutex>
 
 namespace gr::jscc {
@@ -15,18 +17,21 @@ namespace {
 constexpr size_t waiting_bits = size_t{ 1 } << 23;
 constexpr size_t waiting_frames = 16;
 
-struct counts {
-    uint64_t frames = 0, bit_errors = 0, frame_errors = 0, skipped_frames = 0;
-};
+//! How long the sink outlasts the sent stream, in case a transmitter starts it again.
+constexpr std::chrono::seconds restart_wait{ 2 };
+
+using counts = error_counter::counts;
 
 double ratio(uint64_t errors, uint64_t total) { return total ? double(errors) / total : NAN; }
 
 class ber_sink_impl final : public ber_sink_b
 {
 public:
-    explicit ber_sink_impl(int64_t frame_length)
+    ber_sink_impl(int64_t frame_length, const std::string& length_tag_key)
         : gr::block("ber_sink_b", streams<uint8_t>(2), no_streams()),
-          d_length(in_range<int64_t>("frame_length", frame_length, 1, max_frame_length))
+          d_length(in_range<int64_t>("frame_length", frame_length, 1, max_frame_length)),
+          d_sent(*this, 0, d_length, length_tag_key), d_decoded(*this, 1, d_length, length_tag_key),
+          d_counter(d_length, *d_logger)
     {
         message_port_register_out(d_port);
     }
@@ -53,105 +58,132 @@ public:
     bool start() override
     {
         set_relative_rate(1, 1);
-        if (nitems_read(0) == 0) { // a new run; after unlock() the streams go on
-            d_at = {};
-            d_due = 0;
-        }
+        d_sent.start();
+        d_decoded.start();
+        if (nitems_read(1) == 0) // a new run; after unlock() the streams go on
+            d_counter.restart();
+        d_last_progress = clock::now();
         return true;
     }
 
-    void forecast(int, gr_vector_int& required) override { required = { 1, 1 }; }
+    void forecast(int, gr_vector_int& required) override
+    {
+        required = { 0, 0 };
+        if (is_finished() || (d_counter.wants_sent() && unread(0).items > 0))
+            return;
+        const unsigned port = d_counter.accepts_decoded() && !is_over(1) ? 1 : 0;
+        const input_state waited_for = unread(port);
+        // Asking for more than an input that has ended can give would end the block too soon.
+        if (!waited_for.ended)
+            required[port] = int(reader(port).offset() - nitems_read(port)) + 1;
+    }
 
     int general_work(int,
                      gr_vector_int& available,
                      gr_vector_const_void_star& in,
                      gr_vector_void_star&) override
     {
-        const uint64_t before = frames();
         const int result = or_stop(*d_logger, [&] {
-            compare({ static_cast<const uint8_t*>(in[0]), size_t(available[0]), nitems_read(0) },
-                    { static_cast<const uint8_t*>(in[1]), size_t(available[1]), nitems_read(1) });
-            return 0;
+            compare(window_of(0, in[0], available[0]), window_of(1, in[1], available[1]));
+            if (is_over(0))
+                d_counter.end_sent();
+            if (is_over(1))
+                d_counter.end_decoded();
+            return is_finished() ? int(WORK_DONE) : 0;
         });
-        if (const counts now = snapshot(); now.frames != before)
-            publish(now);
+        if (const counts more = d_counter.take_counts(); more.frames > 0)
+            publish(add(more));
         return result;
     }
 
 private:
+    using clock = std::chrono::steady_clock;
+    using bit_reader = frame_reader<uint8_t>;
+
+    //! The items of one input that a call was given.
     struct window {
-        const uint8_t* bits;
-        size_t size;
-        uint64_t offset;
+        bit_reader& reader;
+        const uint8_t* items;
+        uint64_t start, end;
 
-        void skip(size_t count) { *this = { bits + count, size - count, offset + count }; }
+        size_t left() const { return end - reader.offset(); }
+
+        const bit_reader::frame* read()
+        {
+            const uint8_t* bytes = items + (reader.offset() - start);
+            return reader.read(bytes, leading_bits(bytes, std::min(left(), reader.length())));
+        }
     };
 
-    //! Where the decoded stream is.
-    struct position {
-        uint64_t frame = 0;
-        size_t bit = 0;
-        size_t compared = 0; //!< The bits of this frame whose sent bits had not gone by.
-        size_t errors = 0;
-    };
+    bit_reader& reader(unsigned port) { return port == 0 ? d_sent : d_decoded; }
+
+    window window_of(unsigned port, const void* items, int count)
+    {
+        const uint64_t start = nitems_read(port);
+        return { reader(port), static_cast<const uint8_t*>(items), start, start + count };
+    }
+
+    input_state unread(unsigned port)
+    {
+        input_state state = state_of_input(*this, port);
+        state.items -= reader(port).offset() - nitems_read(port);
+        return state;
+    }
+
+    bool is_over(unsigned port)
+    {
+        const input_state state = unread(port);
+        return state.ended && state.items == 0;
+    }
+
+    bool is_finished()
+    {
+        if (is_over(0))
+            return !d_decoded.numbered() || !d_counter.accepts_decoded() || is_over(1) ||
+                   (unread(1).items == 0 && clock::now() - d_last_progress > restart_wait);
+        return is_over(1) && !d_counter.is_waiting();
+    }
 
     void compare(window sent, window decoded)
     {
-        get_tags_in_window(d_tags, 1, 0, decoded.size, keys::frame);
-        auto tag = d_tags.begin();
-        while (decoded.size > 0) {
-            for (; tag != d_tags.end() && tag->offset == decoded.offset; ++tag)
-                begin_frame(frame_number(*tag));
-            size_t count = std::min(decoded.size, d_length - d_at.bit);
-            if (tag != d_tags.end())
-                count = std::min<uint64_t>(count, tag->offset - decoded.offset);
-
-            const uint64_t wanted = d_at.frame * d_length + d_at.bit;
-            if (wanted < sent.offset) {
-                count = std::min<uint64_t>(count, sent.offset - wanted);
+        while (true) {
+            if (d_counter.wants_sent() && sent.left() > 0) {
+                if (const auto* frame = sent.read())
+                    d_counter.add_sent(frame->number, frame->items, d_decoded.numbered());
+            } else if (d_counter.accepts_decoded() && decoded.left() > 0) {
+                if (const auto* frame = decoded.read())
+                    add_decoded(*frame, sent);
             } else {
-                sent.skip(std::min<uint64_t>(sent.size, wanted - sent.offset));
-                if (sent.size == 0)
-                    break;
-                count = leading_bits(sent.bits, std::min(count, sent.size));
-                count = leading_bits(decoded.bits, count);
-                for (size_t i = 0; i < count; ++i)
-                    d_at.errors += sent.bits[i] ^ decoded.bits[i];
-                sent.skip(count);
-                d_at.compared += count;
+                break;
             }
-            decoded.skip(count);
-            if ((d_at.bit += count) == d_length)
-                end_frame();
         }
-        consume(0, int(sent.offset - nitems_read(0)));
-        consume(1, int(decoded.offset - nitems_read(1)));
+        // The scheduler ends a sink whose input has ended and is used up, so the last item stays.
+        for (const unsigned port : { 0, 1 })
+            if (const uint64_t taken = reader(port).offset() - nitems_read(port); taken > 1)
+                consume(int(port), int(taken - 1));
+        if (decoded.reader.offset() > decoded.start + 1)
+            d_last_progress = clock::now();
     }
 
-    void begin_frame(uint64_t number)
+    void add_decoded(const bit_reader::frame& frame, const window& sent)
     {
-        if (number > std::numeric_limits<uint64_t>::max() / d_length - 1)
-            refuse("the tag jscc_frame", number, "the number of a sent frame");
-        if (d_at.bit > 0)
-            d_cut_short(*d_logger,
-                        concat("frame ", number, " begins ", d_at.bit, " bits into another, "),
-                        concat("which is not counted: frame_length is ", d_length));
-        d_at = { number };
+        d_sent.scan(
+            std::min<size_t>(sent.left(), 1)); // a tag there may number the sent frames anew
+        std::optional<uint64_t> skipped;
+        for (const tag_t& tag : frame.tags)
+            if (pmt::eq(tag.key, keys::skipped))
+                skipped = whole_number(tag);
+        d_counter.add_decoded(frame.number, frame.items, skipped, d_sent.number());
     }
 
-    void end_frame()
+    counts add(const counts& more)
     {
-        if (d_at.compared == d_length) {
-            const std::lock_guard guard(d_mutex);
-            d_counts.frames += 1;
-            d_counts.bit_errors += d_at.errors;
-            d_counts.frame_errors += d_at.errors > 0;
-            d_counts.skipped_frames += d_due ? d_at.frame - d_due : 0;
-            d_due = d_at.frame + 1;
-        } else {
-            d_went_back(*d_logger, "frame ", d_at.frame, " is not counted: it came out of order");
-        }
-        d_at = { d_at.frame + 1 };
+        const std::lock_guard guard(d_mutex);
+        d_counts.frames += more.frames;
+        d_counts.bit_errors += more.bit_errors;
+        d_counts.frame_errors += more.frame_errors;
+        d_counts.skipped_frames += more.skipped_frames;
+        return d_counts;
     }
 
     void publish(const counts& now)
@@ -182,17 +214,16 @@ private:
     const pmt::pmt_t d_port = pmt::intern("rates");
     mutable std::mutex d_mutex;
     counts d_counts;
-    position d_at;
-    uint64_t d_due = 0; //!< The frame after the last one counted. 0 before the first.
-    std::vector<tag_t> d_tags;
-    repeated_warning d_cut_short, d_went_back;
+    bit_reader d_sent, d_decoded;
+    error_counter d_counter;
+    clock::time_point d_last_progress;
 };
 
 } // namespace
 
-ber_sink_b::sptr ber_sink_b::make(int64_t frame_length)
+ber_sink_b::sptr ber_sink_b::make(int64_t frame_length, const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<ber_sink_impl>(frame_length);
+    return gnuradio::make_block_sptr<ber_sink_impl>(frame_length, length_tag_key);
 }
 
 } // namespace gr::jscc

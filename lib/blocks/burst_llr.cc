@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/burst_input.h"
+#include "blocks/sample_clock.h"
+#include "blocks/stream_watch.h"
 #include "blocks/support.h"
-#include "modem/synchroniser.h"
+#include "modem/burst/synchroniser.h"
 
 #include <gnuradio/jscc/burst_blocks.h>
 
 #include <mutex>
+#include <utility>
 
 namespace gr::jscc {
 namespace {
 
 const pmt::pmt_t esn0_key = pmt::intern("jscc_esn0");
 const pmt::pmt_t frequency_key = pmt::intern("jscc_frequency_offset");
+const pmt::pmt_t sample_key = pmt::intern("jscc_sample");
 
 class llr_impl : public burst_llr_cf
 {
@@ -19,12 +22,15 @@ class llr_impl : public burst_llr_cf
     static constexpr uint64_t max_zeros = 1 << 24;
 
 public:
-    llr_impl(const code::sptr& code, int samples_per_symbol, int frames, double max_offset)
+    llr_impl(const code::sptr& code,
+             int samples_per_symbol,
+             int frames,
+             const modem::search_range& range)
         : gr::block("burst_llr_cf",
                     streams<gr_complex>(1),
                     io_signature::makev(1, 2, { sizeof(float), sizeof(gr_complex) })),
           d_format(code->channel_length(), samples_per_symbol, frames),
-          d_synchroniser(d_format, code->fingerprint(), max_offset)
+          d_synchroniser(d_format, code->fingerprint(), range), d_watch(*this), d_clock(*d_logger)
     {
         set_tag_propagation_policy(TPP_DONT);
     }
@@ -39,15 +45,18 @@ public:
     {
         if (nitems_read(0) == 0) {
             d_synchroniser.reset();
+            d_clock.reset();
             d_position = d_end = 0;
-            d_idle = d_finished = false;
+            d_next_frame.reset();
+            d_idle = false;
         }
+        d_watch.start();
         return true;
     }
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = d_idle && (d_finished || !input_is_over(*this)) ? 1 : 0;
+        required[0] = d_idle && !d_watch.has_news() ? 1 : 0;
     }
 
     int general_work(int room,
@@ -56,45 +65,79 @@ public:
                      gr_vector_void_star& out) override
     {
         return or_stop(*d_logger, [&] {
-            if (d_idle) {
-                d_synchroniser.push(static_cast<const gr_complex*>(in[0]), available[0]);
-                consume_each(available[0]);
-                d_finished = input_is_over(*this);
-                if (d_finished)
-                    d_synchroniser.finish();
-            }
+            if (d_idle)
+                take(static_cast<const gr_complex*>(in[0]), available[0]);
             d_idle = d_position == d_end && !next_burst();
             return d_idle ? 0 : write(room, out);
         });
     }
 
 private:
+    void take(const gr_complex* samples, size_t count)
+    {
+        get_tags_in_window(d_tags, 0, 0, count);
+        d_clock.discard_before(d_synchroniser.earliest() - transmit_time_reach());
+        d_clock.add(d_tags);
+        d_synchroniser.push(samples, count);
+        consume_each(count);
+        const stream_watch::event event = d_watch.after_taking(count);
+        if (event == stream_watch::event::paused)
+            d_synchroniser.pause();
+        else if (event == stream_watch::event::ended)
+            d_synchroniser.finish();
+    }
+
+    //! How far a channel's filters may have moved a tx_time tag from its burst's start.
+    int64_t transmit_time_reach() const
+    {
+        return modem::preamble_length * d_format.samples_per_symbol();
+    }
+
     bool next_burst()
     {
-        while (std::optional<modem::burst> found = d_synchroniser.next()) {
-            const std::lock_guard lock(d_status_mutex);
-            if (!found->refusal.empty()) {
-                d_refused(*d_logger, "ignored a burst: ", found->refusal);
-                d_status.refused_bursts++;
-                d_status.refusal = found->refusal;
-                continue;
+        while (true) {
+            std::optional<modem::burst> found = d_synchroniser.next();
+            record(found);
+            if (!found)
+                return false;
+            if (found->refusal.empty()) {
+                begin(std::move(*found));
+                return true;
             }
-            d_burst = std::move(*found);
-            d_status.bursts++;
-            d_status.lost_bursts += (d_burst.missed_frames + d_format.frames_per_burst() - 1) /
-                                    d_format.frames_per_burst();
-            d_status.esn0 = 10 * std::log10(d_burst.esn0);
-            d_status.frequency_offset = d_burst.frequency;
-
-            const uint64_t zeros = d_burst.missed_frames * d_format.frame_length();
-            if (zeros > max_zeros)
-                d_logger->warn("missed {:d} frames, too many to fill with zeros",
-                               d_burst.missed_frames);
-            d_position = zeros > max_zeros ? 0 : -int64_t(zeros);
-            d_end = d_burst.symbols.size();
-            return true;
+            d_refused(*d_logger, "ignored a burst: ", found->refusal);
         }
-        return false;
+    }
+
+    void record(const std::optional<modem::burst>& found)
+    {
+        const std::lock_guard lock(d_status_mutex);
+        d_status.band = d_synchroniser.band();
+        d_status.unread_headers = d_synchroniser.unread_headers();
+        if (!found)
+            return;
+        if (!found->refusal.empty()) {
+            d_status.refused_bursts++;
+            d_status.refusal = found->refusal;
+            return;
+        }
+        d_status.bursts++;
+        d_status.lost_bursts +=
+            (found->missed_frames + d_format.frames_per_burst() - 1) / d_format.frames_per_burst();
+        d_status.esn0 = 10 * std::log10(found->esn0);
+        d_status.frequency_offset = found->frequency;
+        d_status.drift = found->drift;
+        d_status.doppler_spread = found->doppler;
+    }
+
+    void begin(modem::burst&& found)
+    {
+        d_burst = std::move(found);
+        d_skipped =
+            d_burst.missed_frames * d_format.frame_length() > max_zeros ? d_burst.missed_frames : 0;
+        if (d_skipped > 0)
+            d_logger->warn("missed {:d} frames, too many to fill with zeros", d_skipped);
+        d_position = -int64_t((d_burst.missed_frames - d_skipped) * d_format.frame_length());
+        d_end = d_burst.symbols.size();
     }
 
     int write(int room, gr_vector_void_star& out)
@@ -102,8 +145,9 @@ private:
         const int64_t length = d_format.frame_length();
         const int64_t count = std::min<int64_t>(room, d_end - d_position);
         for (int64_t i = (length - d_position % length) % length; i < count; i += length)
-            for (size_t port = 0; port < out.size(); port++)
-                tag_frame(port, nitems_written(port) + i, (d_position + i) / length);
+            for (const auto& [key, value] : frame_tags((d_position + i) / length))
+                for (size_t port = 0; port < out.size(); port++)
+                    add_item_tag(port, nitems_written(port) + i, key, value);
         for (int64_t i = 0; i < count; i++, d_position++) {
             const gr_complex symbol = d_position < 0 ? 0 : d_burst.symbols[d_position];
             static_cast<float*>(out[0])[i] = 4 * d_burst.esn0 * symbol.real();
@@ -113,22 +157,40 @@ private:
         return count;
     }
 
-    void tag_frame(size_t port, uint64_t offset, int64_t index)
+    //! The tags of the next frame, which is the burst's frame \p index.
+    std::vector<sample_clock::entry> frame_tags(int64_t index)
     {
-        add_item_tag(port, offset, keys::frame, pmt::from_uint64(d_burst.first_frame + index));
+        const uint64_t number = d_burst.first_frame + index;
+        std::vector<sample_clock::entry> tags{ { keys::frame, pmt::from_uint64(number) } };
+        if (d_next_frame && (number != *d_next_frame || d_skipped > 0))
+            tags.emplace_back(keys::skipped, pmt::from_uint64(std::exchange(d_skipped, 0)));
+        d_next_frame = number + 1;
         if (index < 0)
-            return;
-        add_item_tag(port, offset, esn0_key, pmt::from_double(10 * std::log10(d_burst.esn0)));
-        add_item_tag(port, offset, frequency_key, pmt::from_double(d_burst.frequency));
+            return tags;
+
+        const double time = d_burst.frame_times[index];
+        tags.emplace_back(esn0_key, pmt::from_double(10 * std::log10(d_burst.esn0)));
+        tags.emplace_back(frequency_key, pmt::from_double(d_burst.frequency));
+        tags.emplace_back(sample_key, pmt::from_uint64(std::llround(time)));
+        if (const std::optional<sample_clock::entry> received = d_clock.receive_time(time))
+            tags.push_back(*received);
+        if (const pmt::pmt_t sent = d_clock.transmit_time(d_burst.start, transmit_time_reach());
+            sent && index == 0)
+            tags.emplace_back(keys::tx_time, sent);
+        return tags;
     }
 
     const modem::burst_format d_format;
     modem::synchroniser d_synchroniser;
+    stream_watch d_watch;
+    sample_clock d_clock;
+    std::vector<tag_t> d_tags;
     modem::burst d_burst;
     int64_t d_position = 0; //!< In the burst's symbols. The missed frames lie below 0.
     int64_t d_end = 0;
+    uint64_t d_skipped = 0; //!< Missed frames that get no zeros.
+    std::optional<uint64_t> d_next_frame;
     bool d_idle = false; //!< Nothing more can be done without input.
-    bool d_finished = false;
     repeated_warning d_refused;
     mutable std::mutex d_status_mutex;
     burst_status d_status;
@@ -139,10 +201,12 @@ private:
 burst_llr_cf::sptr burst_llr_cf::make(const code::sptr& code,
                                       int samples_per_symbol,
                                       int frames_per_burst,
-                                      double max_frequency_offset)
+                                      double max_frequency_offset,
+                                      double max_drift)
 {
-    return gnuradio::make_block_sptr<llr_impl>(ordinary(code), samples_per_symbol, frames_per_burst,
-                                               max_frequency_offset);
+    return gnuradio::make_block_sptr<llr_impl>(
+        ordinary(code), samples_per_symbol, frames_per_burst,
+        modem::search_range{ max_frequency_offset, max_drift });
 }
 
 } // namespace gr::jscc

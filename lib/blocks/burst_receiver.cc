@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/support.h"
+#include "blocks/framer.h"
 
 #include <gnuradio/jscc/burst_blocks.h>
 
@@ -14,9 +14,15 @@ class frame_publisher : public gr::block
 public:
     explicit frame_publisher(const decoder::sptr& decoder)
         : gr::block("burst_decoder", streams<float>(1), no_streams()), d_decoder(decoder),
-          d_length(decoder->code()->channel_length())
+          d_reader(*this, 0, decoder->code()->channel_length())
     {
         message_port_register_out(frames_port);
+    }
+
+    bool start() override
+    {
+        d_reader.start();
+        return true;
     }
 
     void forecast(int, gr_vector_int& required) override { required[0] = 1; }
@@ -27,50 +33,42 @@ public:
                      gr_vector_void_star&) override
     {
         return or_stop(*d_logger, [&] {
-            const size_t filled = nitems_read(0) % d_length;
-            const size_t count = std::min<size_t>(available[0], d_length - filled);
-            if (filled == 0)
-                read_tags();
-            d_llr.resize(d_length);
-            std::copy_n(static_cast<const float*>(in[0]), count, &d_llr[filled]);
-            consume_each(count);
+            const frame* llr = d_reader.read(static_cast<const float*>(in[0]), available[0]);
+            consume_each(d_reader.offset() - nitems_read(0));
             // Without a CRC, the decoder would call a frame ok of which nothing arrived.
-            if (filled + count == d_length &&
-                std::any_of(d_llr.begin(), d_llr.end(), [](float llr) { return llr != 0; }))
-                publish();
+            const auto informative = [](float value) { return value != 0; };
+            if (llr && std::any_of(llr->items.begin(), llr->items.end(), informative))
+                publish(*llr);
             return 0;
         });
     }
 
 private:
-    void read_tags()
-    {
-        std::vector<tag_t> tags;
-        get_tags_in_window(tags, 0, 0, 1);
-        d_metadata = pmt::make_dict();
-        for (const tag_t& tag : tags)
-            note(pmt::symbol_to_string(tag.key).substr(sizeof("jscc_") - 1), tag.value);
-    }
+    using frame = frame_reader<float>::frame;
 
-    void note(const std::string& name, const pmt::pmt_t& value)
-    {
-        d_metadata = pmt::dict_add(d_metadata, pmt::intern(name), value);
-    }
-
-    void publish()
+    void publish(const frame& llr)
     {
         std::vector<uint8_t> bits(d_decoder->code()->source_length());
         frame_report report;
-        d_decoder->decode(d_llr.data(), nullptr, 1, bits.data(), &report);
-        note("ok", pmt::from_bool(report.ok));
-        note("metric", pmt::from_double(report.metric));
-        message_port_pub(frames_port, pmt::cons(d_metadata, pmt::init_u8vector(bits.size(), bits)));
+        d_decoder->decode(llr.items.data(), nullptr, 1, bits.data(), &report);
+
+        pmt::pmt_t metadata = pmt::make_dict();
+        const auto note = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            std::string name = pmt::symbol_to_string(key);
+            if (name.rfind(keys::prefix, 0) == 0)
+                name.erase(0, keys::prefix.size());
+            metadata = pmt::dict_add(metadata, pmt::intern(name), value);
+        };
+        for (const tag_t& tag : llr.tags)
+            if (!pmt::eq(tag.key, keys::skipped)) // it counts from frames that give no PDU
+                note(tag.key, tag.value);
+        note(keys::ok, pmt::from_bool(report.ok));
+        note(keys::metric, pmt::from_double(report.metric));
+        message_port_pub(frames_port, pmt::cons(metadata, pmt::init_u8vector(bits.size(), bits)));
     }
 
     const decoder::sptr d_decoder;
-    const size_t d_length;
-    std::vector<float> d_llr;
-    pmt::pmt_t d_metadata;
+    frame_reader<float> d_reader;
 };
 
 class receiver_impl : public burst_receiver
@@ -98,14 +96,15 @@ private:
 burst_receiver::sptr burst_receiver::make(const decoder::sptr& decoder,
                                           int samples_per_symbol,
                                           int frames_per_burst,
-                                          double max_frequency_offset)
+                                          double max_frequency_offset,
+                                          double max_drift)
 {
     if (ordinary(decoder)->code()->needs_side_information())
         refuse("the decoder's code", "one that needs side information",
                "one that does not: use burst_llr_cf and decoder_fb");
     return gnuradio::make_block_sptr<receiver_impl>(
         decoder, burst_llr_cf::make(decoder->code(), samples_per_symbol, frames_per_burst,
-                                    max_frequency_offset));
+                                    max_frequency_offset, max_drift));
 }
 
 } // namespace gr::jscc

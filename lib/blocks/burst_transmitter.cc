@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/burst_input.h"
-#include "blocks/support.h"
-#include "modem/modulator.h"
+#include "blocks/framer.h"
+#include "blocks/input_end.h"
+#include "modem/burst/modulator.h"
 
 #include <gnuradio/jscc/burst_blocks.h>
 
@@ -13,12 +13,17 @@ namespace {
 class transmitter_impl : public burst_transmitter
 {
     using clock = std::chrono::steady_clock;
+    using frame = frame_reader<uint8_t>::frame;
 
 public:
-    transmitter_impl(const code::sptr& code, int samples_per_symbol, int frames, double timeout)
+    transmitter_impl(const code::sptr& code,
+                     int samples_per_symbol,
+                     int frames,
+                     double timeout,
+                     const std::string& length_tag_key)
         : gr::block("burst_transmitter", streams<uint8_t>(1), streams<gr_complex>(1)),
           d_encoder(code), d_format(code->channel_length(), samples_per_symbol, frames),
-          d_timeout(timeout)
+          d_timeout(timeout), d_reader(*this, 0, code->source_length(), length_tag_key)
     {
         if (!(timeout >= 0))
             refuse("timeout", timeout, "0 or more seconds");
@@ -29,10 +34,11 @@ public:
 
     bool start() override
     {
+        d_reader.start();
         if (nitems_read(0) == 0) { // a fresh run, and not the end of a lock()
-            d_bits.clear();
+            d_waiting.clear();
             d_samples.clear();
-            d_sent = d_next_frame = 0;
+            d_sent = 0;
         }
         return true;
     }
@@ -54,63 +60,96 @@ public:
             std::copy_n(d_samples.data() + d_sent, count, static_cast<gr_complex*>(out[0]));
             d_sent += count;
             if (count && d_sent == d_samples.size())
-                add_item_tag(0, nitems_written(0) + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
+                add_item_tag(0, nitems_written(0) + count - 1, keys::tx_eob, pmt::PMT_T);
             return int(count);
         });
     }
 
 private:
-    size_t length() const { return d_encoder.code().source_length(); }
+    static pmt::pmt_t time_of(const frame& bits) { return value_of(keys::tx_time, bits.tags); }
+
+    //! Whether the last frame that waits cannot share a burst with those before it.
+    bool last_stands_apart() const
+    {
+        const size_t count = d_waiting.size();
+        return count > 1 && (d_waiting.back().number != d_waiting.front().number + count - 1 ||
+                             time_of(d_waiting.back()));
+    }
+
+    bool is_complete() const
+    {
+        return d_waiting.size() >= d_format.frames_per_burst() || last_stands_apart();
+    }
 
     bool is_due() const
     {
         const std::chrono::duration<double> waited = clock::now() - d_waiting_since;
-        return (d_bits.size() >= length() && waited.count() >= d_timeout) ||
-               (!d_bits.empty() && input_is_over(*this));
+        if (d_waiting.empty())
+            return d_reader.filled() > 0 && input_is_over(*this);
+        return is_complete() || waited.count() >= d_timeout || input_is_over(*this);
     }
 
-    void take(const uint8_t* bits, size_t available)
+    void take(const uint8_t* bytes, size_t available)
     {
-        const size_t full = d_format.frames_per_burst() * length();
-        const size_t count = leading_bits(bits, std::min(available, full - d_bits.size()));
-        if (d_bits.size() < length())
-            d_waiting_since = clock::now();
-        d_bits.insert(d_bits.end(), bits, bits + count);
-        consume_each(count);
-        if (d_bits.size() == full || (count == 0 && is_due()))
+        const uint64_t start = d_reader.offset();
+        size_t used = 0;
+        while (used < available && !is_complete()) {
+            const size_t wanted = std::min(available - used, d_reader.length());
+            if (const frame* whole =
+                    d_reader.read(bytes + used, leading_bits(bytes + used, wanted)))
+                wait(*whole);
+            used = d_reader.offset() - start;
+        }
+        consume_each(used);
+        if (d_reader.filled() > 0 && !is_complete() && input_is_over(*this))
+            fill_last_frame();
+        if (is_complete() || (used == 0 && is_due()))
             begin_burst();
+    }
+
+    void wait(const frame& bits)
+    {
+        if (d_waiting.empty())
+            d_waiting_since = clock::now();
+        d_waiting.push_back(bits);
+    }
+
+    void fill_last_frame()
+    {
+        d_logger->warn("the stream ended {:d} bits into a frame: filled it with zeros",
+                       d_reader.filled());
+        wait(d_reader.pad());
     }
 
     void begin_burst()
     {
-        if (const size_t spare = d_bits.size() % length(); spare && input_is_over(*this)) {
-            d_logger->warn("the stream ended {:d} bits into a frame: filled it with zeros", spare);
-            d_bits.resize(d_bits.size() + length() - spare);
-        }
         modem::header fields;
         fields.code_check = modem::code_check(d_encoder.code().fingerprint());
-        fields.frames = d_bits.size() / length();
-        fields.first_frame = d_next_frame;
+        fields.frames = d_waiting.size() - (last_stands_apart() ? 1 : 0);
+        fields.first_frame = d_waiting.front().number;
         std::vector<uint8_t> coded(fields.frames * d_format.frame_length());
-        d_encoder.encode(*d_logger, d_bits.data(), coded.data(), fields.frames);
-        d_bits.erase(d_bits.begin(), d_bits.begin() + fields.frames * length());
-        d_next_frame += fields.frames;
-
+        for (size_t i = 0; i < fields.frames; i++)
+            d_encoder.encode(*d_logger, d_waiting[i].items.data(),
+                             &coded[i * d_format.frame_length()], 1);
         d_samples = modem::modulate(d_format, fields, coded);
         d_sent = 0;
-        add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
-        add_item_tag(0, nitems_written(0), pmt::intern("packet_len"),
-                     pmt::from_long(d_samples.size()));
+
+        add_item_tag(0, nitems_written(0), keys::tx_sob, pmt::PMT_T);
+        add_item_tag(0, nitems_written(0), keys::packet_len, pmt::from_long(d_samples.size()));
+        if (const pmt::pmt_t time = time_of(d_waiting.front()))
+            add_item_tag(0, nitems_written(0), keys::tx_time, time);
+        d_waiting.erase(d_waiting.begin(), d_waiting.begin() + fields.frames);
+        d_waiting_since = clock::now();
     }
 
     escaping_encoder d_encoder;
     const modem::burst_format d_format;
     const double d_timeout;
-    std::vector<uint8_t> d_bits;
+    frame_reader<uint8_t> d_reader;
+    std::vector<frame> d_waiting;
     clock::time_point d_waiting_since;
     std::vector<gr_complex> d_samples;
     size_t d_sent = 0;
-    uint32_t d_next_frame = 0;
 };
 
 } // namespace
@@ -118,10 +157,11 @@ private:
 burst_transmitter::sptr burst_transmitter::make(const code::sptr& code,
                                                 int samples_per_symbol,
                                                 int frames_per_burst,
-                                                double timeout)
+                                                double timeout,
+                                                const std::string& length_tag_key)
 {
     return gnuradio::make_block_sptr<transmitter_impl>(ordinary(code), samples_per_symbol,
-                                                       frames_per_burst, timeout);
+                                                       frames_per_burst, timeout, length_tag_key);
 }
 
 } // namespace gr::jscc

@@ -24,8 +24,15 @@ public:
     }
 
 protected:
-    decoding_block(std::vector<size_t> input_lengths, size_t bits, int threads, size_t workspace)
-        : frame_block(std::move(input_lengths), bits, in_range("threads", threads, 1, max_threads)),
+    decoding_block(std::vector<size_t> input_lengths,
+                   size_t bits,
+                   int threads,
+                   size_t workspace,
+                   const std::string& length_tag_key)
+        : frame_block(std::move(input_lengths),
+                      bits,
+                      in_range("threads", threads, 1, max_threads),
+                      length_tag_key),
           d_threads(threads)
     {
         if (d_threads * workspace > max_workspace_bytes)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/frame_block.h"
 
-#include <gnuradio/block_detail.h>
+#include "blocks/input_end.h"
 
 #include <chrono>
 #include <limits>
@@ -26,10 +26,15 @@ size_t longest(const std::vector<size_t>& lengths)
 
 } // namespace
 
-frame_block::frame_block(std::vector<size_t> input_lengths, size_t output_length, int threads)
+frame_block::frame_block(std::vector<size_t> input_lengths,
+                         size_t output_length,
+                         int threads,
+                         const std::string& length_tag_key)
     : d_input_lengths(std::move(input_lengths)), d_output_length(output_length), d_threads(threads),
       d_pace(threads)
 {
+    for (const size_t length : d_input_lengths)
+        d_inputs.emplace_back(*this, d_inputs.size(), length, length_tag_key);
     const size_t length = std::max(longest(d_input_lengths), output_length);
     const size_t items = threads > 1 ? threads * batch_items_per_thread : batch_items;
     d_batch = std::min(std::max(items / length, d_threads), max_batch_items / length);
@@ -44,9 +49,7 @@ frame_block::frame_block(std::vector<size_t> input_lengths, size_t output_length
 
 bool frame_block::check_topology(int ninputs, int)
 {
-    d_inputs.resize(ninputs);
-    for (int i = 0; i < ninputs; ++i)
-        d_inputs[i].length = d_input_lengths[i];
+    d_connected = ninputs;
     const size_t two_batches = 2 * d_batch * longest(d_input_lengths);
     request_input_buffers(*this, std::max(two_batches, ninputs > 1 ? waiting_items : 0));
     return true;
@@ -55,10 +58,9 @@ bool frame_block::check_topology(int ninputs, int)
 bool frame_block::start()
 {
     set_relative_rate(d_output_length, d_input_lengths[0]);
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         d_inputs[i].ended = false;
-        if (nitems_read(i) == 0) // a new run; after unlock() the stream goes on
-            d_inputs[i] = { d_input_lengths[i], 0, false, false, {} };
+        d_inputs[i].start();
     }
     return true;
 }
@@ -77,19 +79,18 @@ int frame_block::fixed_rate_noutput_to_ninput(int noutput)
 // looks for the end itself, and lets general_work() decide.
 void frame_block::forecast(int, gr_vector_int& required)
 {
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         input& port = d_inputs[i];
         if (!port.ended) {
-            const auto reader = detail()->input(i);
-            const gr::thread::scoped_lock guard(*reader->mutex());
-            const size_t left = reader->items_available();
-            port.ended = reader->done() && left < port.length;
+            const input_state now = state_of_input(*this, i);
+            const size_t left = port.filled() + now.items;
+            port.ended = now.ended && now.items < port.length();
             if (port.ended && left > 0)
                 d_logger->warn("input {:d} ended with an incomplete frame: dropped {:d} items, "
                                "where a frame has {:d}",
-                               i, left, port.length);
+                               i, left, port.length());
         }
-        required[i] = port.ended ? 0 : int(port.length);
+        required[i] = port.ended ? 0 : int(port.length());
     }
 }
 
@@ -107,15 +108,15 @@ int frame_block::work_on_frames(size_t room,
                                 gr_vector_const_void_star in,
                                 gr_vector_void_star out)
 {
-    std::vector<size_t> runs(d_inputs.size());
+    std::vector<size_t> runs(d_connected);
     uint64_t first = std::numeric_limits<uint64_t>::max();
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         if (d_inputs[i].ended)
             continue;
-        runs[i] = consecutive_frames(i, std::min(available[i] / d_inputs[i].length, room));
+        runs[i] = consecutive_frames(i, std::min(available[i] / d_inputs[i].length(), room));
         if (runs[i] == 0)
             return 0;
-        first = std::min(first, d_inputs[i].next);
+        first = std::min(first, d_inputs[i].number());
     }
     if (!outlives_ended_inputs(out.size()))
         return WORK_DONE;
@@ -123,11 +124,12 @@ int frame_block::work_on_frames(size_t room,
     // Take the earliest frames, as far as the same inputs have them.
     size_t frames = room;
     bool wanted = false;
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         const input& port = d_inputs[i];
         if (!port.ended)
-            frames = std::min<uint64_t>(frames, port.next == first ? runs[i] : port.next - first);
-        if (port.ended || port.next != first)
+            frames = std::min<uint64_t>(frames,
+                                        port.number() == first ? runs[i] : port.number() - first);
+        if (port.ended || port.number() != first)
             in[i] = nullptr;
         if (i < out.size() && !in[i])
             out[i] = nullptr;
@@ -140,7 +142,7 @@ int frame_block::work_on_frames(size_t room,
         d_pace = d_threads * size_t(std::clamp(spare * frames / d_threads, 1.0, double(d_batch)));
     }
 
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         if (in[i])
             advance(i, frames, i < out.size());
         else if (wanted)
@@ -153,15 +155,16 @@ int frame_block::work_on_frames(size_t room,
 bool frame_block::outlives_ended_inputs(size_t outputs)
 {
     const auto live = [](const input& port) { return !port.ended; };
-    const auto longer = std::find_if(d_inputs.begin(), d_inputs.end(), live);
-    if (longer == d_inputs.end())
+    const auto end = d_inputs.begin() + d_connected;
+    const auto longer = std::find_if(d_inputs.begin(), end, live);
+    if (longer == end)
         return false;
-    for (size_t i = 0; i < d_inputs.size(); ++i) {
+    for (size_t i = 0; i < d_connected; ++i) {
         const input& port = d_inputs[i];
-        if (port.ended && !port.numbered && !(longer->numbered && nitems_read(i) == 0))
-            throw std::invalid_argument(concat("the streams are of unequal length: input ", i,
-                                               " ended after ", port.next, " frames, but input ",
-                                               longer - d_inputs.begin(), " has more"));
+        if (port.ended && !port.numbered() && !(longer->numbered() && nitems_read(i) == 0))
+            throw std::invalid_argument(concat(
+                "the streams are of unequal length: input ", i, " ended after ", port.number(),
+                " frames, but input ", longer - d_inputs.begin(), " has more"));
     }
     return size_t(longer - d_inputs.begin()) < outputs;
 }
@@ -173,43 +176,34 @@ bool frame_block::outlives_ended_inputs(size_t outputs)
 size_t frame_block::consecutive_frames(size_t i, size_t frames)
 {
     input& port = d_inputs[i];
-    get_tags_in_window(port.tags, i, 0, frames * port.length);
-    for (const tag_t& tag : port.tags) {
-        if (!pmt::eq(tag.key, keys::frame))
-            continue;
-        const uint64_t at = tag.offset - nitems_read(i), number = frame_number(tag);
-        port.numbered = true;
-        if (at == 0) {
-            if (number < port.next && d_inputs.size() > 1)
-                d_went_back(*d_logger, "input ", i, " went back to frame ", number);
-            port.next = number;
-        } else if (at < port.length) {
-            d_cut_short(*d_logger,
-                        concat("input ", i, " has an incomplete frame before frame ", number),
-                        concat(": dropped ", at, " items, where a frame has ", port.length));
-            consume(int(i), int(at));
-            return 0;
-        } else if (at % port.length != 0 || number != port.next + at / port.length) {
-            return at / port.length;
-        }
+    const uint64_t expected = port.number();
+    const size_t items = port.scan(frames * port.length());
+    if (port.number() < expected && d_connected > 1)
+        d_went_back(*d_logger, "input ", i, " went back to frame ", port.number());
+    if (items < port.length()) {
+        port.advance(items);
+        consume(int(i), int(items));
     }
-    return frames;
+    return items / port.length();
 }
 
 void frame_block::advance(size_t i, size_t frames, bool has_output)
 {
     input& port = d_inputs[i];
     if (has_output) {
-        for (tag_t& tag : port.tags) {
-            const uint64_t frame = (tag.offset - nitems_read(i)) / port.length;
+        for (tag_t tag : port.tags()) {
+            const uint64_t frame = (tag.offset - port.offset()) / port.length();
+            if (frame >= frames || !passes(tag))
+                continue;
             tag.offset = nitems_written(i) + frame * d_output_length;
-            if (frame < frames && passes(tag))
-                add_item_tag(i, tag);
+            if (const auto packet = port.frames_in_packet(tag))
+                tag.value = pmt::from_long(long(*packet * d_output_length));
+            add_item_tag(i, tag);
         }
         produce(int(i), int(frames * d_output_length));
     }
-    consume(int(i), int(frames * port.length));
-    port.next += frames;
+    consume(int(i), int(frames * port.length()));
+    port.advance(frames * port.length());
 }
 
 } // namespace gr::jscc

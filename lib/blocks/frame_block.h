@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/support.h"
+#include "blocks/framer.h"
+
+#include <deque>
 
 namespace gr::jscc {
 
@@ -9,8 +11,7 @@ namespace gr::jscc {
  * The stream handling of every block that turns frames into frames of bits.
  *
  * Output i has one frame for each frame of input i, with that frame's tags. Further inputs only
- * assist. Frames with the same number are processed together. A jscc_frame tag starts a frame and
- * gives its number; without one a frame follows the last, from 0.
+ * assist. Frames with the same number are processed together.
  */
 class frame_block : virtual public gr::block
 {
@@ -26,7 +27,10 @@ public:
                      gr_vector_void_star& out) override;
 
 protected:
-    frame_block(std::vector<size_t> input_lengths, size_t output_length, int threads);
+    frame_block(std::vector<size_t> input_lengths,
+                size_t output_length,
+                int threads,
+                const std::string& length_tag_key);
 
     /*!
      * Turns up to \p frames frames into output, and returns how many. An input that lacks these
@@ -39,12 +43,9 @@ protected:
     virtual bool passes(const tag_t&) const { return true; }
 
 private:
-    struct input {
-        size_t length = 0;       //!< Items in a frame.
-        uint64_t next = 0;       //!< The number of the frame at the read pointer.
-        bool numbered = false;   //!< It has had a jscc_frame tag.
-        bool ended = false;      //!< No further whole frame will come.
-        std::vector<tag_t> tags; //!< Those of the frames that this call may take.
+    struct input : framer {
+        using framer::framer;
+        bool ended = false; //!< No further whole frame will come.
     };
 
     int work_on_frames(size_t room,
@@ -58,10 +59,11 @@ private:
     const std::vector<size_t> d_input_lengths;
     const size_t d_output_length;
     const size_t d_threads;
-    size_t d_batch; //!< The most frames that the buffers allow in one call.
-    size_t d_pace;  //!< The most frames that time allows.
-    std::vector<input> d_inputs;
-    repeated_warning d_cut_short, d_went_back, d_unmatched;
+    size_t d_batch;             //!< The most frames that the buffers allow in one call.
+    size_t d_pace;              //!< The most frames that time allows.
+    std::deque<input> d_inputs; //!< All that may be connected.
+    size_t d_connected = 0;
+    repeated_warning d_went_back, d_unmatched;
 };
 
 } // namespace gr::jscc

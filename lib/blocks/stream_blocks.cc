@@ -26,9 +26,10 @@ template <typename Interface>
 class encoding_block : public Interface, public frame_block
 {
 public:
-    encoding_block(const char* name, const code::sptr& code)
+    encoding_block(const char* name, const code::sptr& code, const std::string& length_tag_key)
         : gr::block(name, streams<uint8_t>(1), streams<uint8_t>(1)),
-          frame_block({ code->source_length() }, code->channel_length(), 1), d_encoder(code)
+          frame_block({ code->source_length() }, code->channel_length(), 1, length_tag_key),
+          d_encoder(code)
     {
     }
 
@@ -50,11 +51,14 @@ private:
 class single_decoding_block : public decoding_block
 {
 protected:
-    single_decoding_block(const decoder::sptr& decoder, int threads)
+    single_decoding_block(const decoder::sptr& decoder,
+                          int threads,
+                          const std::string& length_tag_key)
         : decoding_block({ decoder->code()->channel_length(), decoder->code()->source_length() },
                          decoder->code()->source_length(),
                          threads,
-                         decoder->workspace_bytes()),
+                         decoder->workspace_bytes(),
+                         length_tag_key),
           d_decoder(decoder)
     {
     }
@@ -77,9 +81,9 @@ protected:
 class decoder_fb_impl : public decoder_fb, public single_decoding_block
 {
 public:
-    decoder_fb_impl(const decoder::sptr& decoder, int threads)
+    decoder_fb_impl(const decoder::sptr& decoder, int threads, const std::string& length_tag_key)
         : gr::block("decoder_fb", streams<float>(1, 1), streams<uint8_t>(1)),
-          single_decoding_block(decoder, threads)
+          single_decoding_block(decoder, threads, length_tag_key)
     {
     }
 
@@ -115,9 +119,11 @@ private:
 class decompressor_bb_impl : public decompressor_bb, public single_decoding_block
 {
 public:
-    decompressor_bb_impl(const decoder::sptr& decoder, int threads)
+    decompressor_bb_impl(const decoder::sptr& decoder,
+                         int threads,
+                         const std::string& length_tag_key)
         : gr::block("decompressor_bb", streams<uint8_t>(1), streams<uint8_t>(1)),
-          single_decoding_block(decoder, threads)
+          single_decoding_block(decoder, threads, length_tag_key)
     {
     }
 
@@ -141,12 +147,16 @@ private:
 class djscc_decoder_impl : public djscc_decoder_fb, public decoding_block
 {
 public:
-    djscc_decoder_impl(const distributed_decoder::sptr& decoder, int sources, int threads)
+    djscc_decoder_impl(const distributed_decoder::sptr& decoder,
+                       int sources,
+                       int threads,
+                       const std::string& length_tag_key)
         : gr::block("djscc_decoder_fb", streams<float>(sources), streams<uint8_t>(sources)),
           decoding_block(channel_lengths(*decoder),
                          decoder->code()->source_length(),
                          threads,
-                         decoder->workspace_bytes()),
+                         decoder->workspace_bytes(),
+                         length_tag_key),
           d_decoder(decoder), d_unwanted(sources)
     {
     }
@@ -206,33 +216,39 @@ const code::sptr& source_code(const code::sptr& code)
 
 } // namespace
 
-encoder_bb::sptr encoder_bb::make(const code::sptr& code)
+encoder_bb::sptr encoder_bb::make(const code::sptr& code, const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<encoding_block<encoder_bb>>("encoder_bb", ordinary(code));
+    return gnuradio::make_block_sptr<encoding_block<encoder_bb>>("encoder_bb", ordinary(code),
+                                                                 length_tag_key);
 }
 
-decoder_fb::sptr decoder_fb::make(const decoder::sptr& decoder, int threads)
+decoder_fb::sptr
+decoder_fb::make(const decoder::sptr& decoder, int threads, const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<decoder_fb_impl>(ordinary(decoder), threads);
+    return gnuradio::make_block_sptr<decoder_fb_impl>(ordinary(decoder), threads, length_tag_key);
 }
 
-djscc_decoder_fb::sptr djscc_decoder_fb::make(const decoder::sptr& decoder, int threads)
+djscc_decoder_fb::sptr
+djscc_decoder_fb::make(const decoder::sptr& decoder, int threads, const std::string& length_tag_key)
 {
     const auto joint = distributed_decoder::from(decoder);
-    return gnuradio::make_block_sptr<djscc_decoder_impl>(joint, int(joint->codes().size()),
-                                                         threads);
+    return gnuradio::make_block_sptr<djscc_decoder_impl>(joint, int(joint->codes().size()), threads,
+                                                         length_tag_key);
 }
 
-compressor_bb::sptr compressor_bb::make(const code::sptr& code)
+compressor_bb::sptr compressor_bb::make(const code::sptr& code, const std::string& length_tag_key)
 {
-    return gnuradio::make_block_sptr<encoding_block<compressor_bb>>("compressor_bb",
-                                                                    source_code(code));
+    return gnuradio::make_block_sptr<encoding_block<compressor_bb>>(
+        "compressor_bb", source_code(code), length_tag_key);
 }
 
-decompressor_bb::sptr decompressor_bb::make(const code::sptr& code, int list_size, int threads)
+decompressor_bb::sptr decompressor_bb::make(const code::sptr& code,
+                                            int list_size,
+                                            int threads,
+                                            const std::string& length_tag_key)
 {
     return gnuradio::make_block_sptr<decompressor_bb_impl>(
-        make_decompressor(source_code(code), list_size), threads);
+        make_decompressor(source_code(code), list_size), threads, length_tag_key);
 }
 
 } // namespace gr::jscc

@@ -10,21 +10,45 @@
 
 #include <algorithm>
 #include <atomic>
+#include <string_view>
 
 namespace gr::jscc {
 
 namespace keys {
+constexpr std::string_view prefix = "jscc_"; //!< Of all our own tags.
 inline const pmt::pmt_t frame = pmt::intern("jscc_frame");
+inline const pmt::pmt_t skipped = pmt::intern("jscc_skipped");
 inline const pmt::pmt_t ok = pmt::intern("jscc_ok");
 inline const pmt::pmt_t metric = pmt::intern("jscc_metric");
+// GNU Radio's tags for radios.
+inline const pmt::pmt_t tx_sob = pmt::intern("tx_sob");
+inline const pmt::pmt_t tx_eob = pmt::intern("tx_eob");
+inline const pmt::pmt_t tx_time = pmt::intern("tx_time");
+inline const pmt::pmt_t packet_len = pmt::intern("packet_len");
 } // namespace keys
 
-//! The number in a jscc_frame tag. Python's integers arrive as signed ones.
-inline uint64_t frame_number(const tag_t& tag)
+//! Python's integers arrive as signed ones.
+inline bool is_whole_number(const pmt::pmt_t& value)
 {
-    if (pmt::is_uint64(tag.value) || (pmt::is_integer(tag.value) && pmt::to_long(tag.value) >= 0))
-        return pmt::to_uint64(tag.value);
-    refuse("the tag jscc_frame", pmt::write_string(tag.value), "a whole number from 0");
+    return pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0);
+}
+
+//! The value of a tag that holds a number or a length.
+inline uint64_t whole_number(const tag_t& tag)
+{
+    if (!is_whole_number(tag.value))
+        refuse("the tag " + pmt::write_string(tag.key), pmt::write_string(tag.value),
+               "a whole number from 0");
+    return pmt::to_uint64(tag.value);
+}
+
+//! The value of the first of \p tags that has \p key, or null.
+inline pmt::pmt_t value_of(const pmt::pmt_t& key, const std::vector<tag_t>& tags)
+{
+    for (const tag_t& tag : tags)
+        if (pmt::eq(tag.key, key))
+            return tag.value;
+    return nullptr;
 }
 
 //! \p count streams of items of type T, and up to \p optional more.
@@ -47,7 +71,7 @@ const std::shared_ptr<T>& present(const char* name, const std::shared_ptr<T>& po
 //! Refuses the code of a distributed system, which has no single stream to encode or decode.
 inline const code::sptr& ordinary(const code::sptr& code)
 {
-    if (present("code", code)->family() == "djscc")
+    if (present("code", code)->source_count() != 1)
         refuse("code", "a distributed code",
                "that of one source: encode each with code.codes[i], and decode them all with "
                "djscc_decoder_fb");

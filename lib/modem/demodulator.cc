@@ -1,182 +1,132 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The estimates are fitted to the preamble, and then to ever more of the burst. Each fit
-// predicts the next stretch well enough for the next fit to converge.
 #include "modem/demodulator.h"
 
-#include "modem/holes.h"
-
-#include <algorithm>
+#include "modem/levels.h"
+#include "modem/timing.h"
 
 namespace gr::jscc::modem {
 namespace {
 
-constexpr double typical_clock_error = 70e-6;
-constexpr double max_clock_error = 500e-6;
-constexpr size_t header_end = body_position(header_length);
-
-// Of the raised cosine g with our roll-off: −g″(0), and Σ g′(n)² over the symbols.
-constexpr double pulse_curvature = 3.519;
-constexpr double pulse_slopes = 1.792;
+//! A drift at the limit must be able to err to both sides.
+constexpr double drift_allowance = 1.25;
+//! −15 dB. A lower guess would leave the next fit nothing to start from.
+constexpr double least_esn0 = 0.03;
 
 } // namespace
 
-demodulator::demodulator(const burst_format& format)
-    : d_format(format), d_filter(format.samples_per_symbol(), false),
-      d_slope_filter(format.samples_per_symbol(), true)
+std::vector<float> demodulated::llrs() const
+{
+    std::vector<float> result(symbols.size());
+    for (size_t n = 0; n < result.size(); n++)
+        result[n] = 2 * scaled(n).real();
+    return result;
+}
+
+demodulator::demodulator(size_t samples_per_symbol, double max_drift)
+    : d_samples_per_symbol(samples_per_symbol), d_max_drift(max_drift),
+      d_filter(samples_per_symbol, false), d_slope_filter(samples_per_symbol, true)
 {
 }
 
-size_t demodulator::samples_needed(size_t frames) const
+double demodulator::time_of(const synchronisation& place, double n) const
 {
-    const double symbols = lead + d_format.symbols(frames) * (1 + max_clock_error) + pulse_reach;
-    return std::ceil(symbols * d_format.samples_per_symbol());
+    return place.time + n * (1 + place.clock_error) * d_samples_per_symbol;
 }
 
-std::optional<header> demodulator::read_header(const sample* samples, const candidate& guess)
+int64_t demodulator::start_of(const synchronisation& place) const
 {
-    d_start = guess.time;
-    d_mixer = guess.frequency;
-    d_frequency = d_clock_error = 0;
-    load(samples, 0);
-
-    sample sum;
-    float energy = 0;
-    d_symbols = filter(d_filter, preamble_length);
-    for (size_t n = 0; n < preamble_length; n++) {
-        sum += d_known[n] * d_symbols[n];
-        energy += std::norm(d_symbols[n]);
-    }
-    if (!(std::norm(sum) > 0.8F * detection_threshold * energy))
-        return {};
-    d_level = { std::abs(sum) / preamble_length, energy / preamble_length };
-
-    fit_carrier(preamble_length);
-    fit_timing();
-    fit_carrier(header_end);
-    std::vector<float> llr;
-    for (const sample y : body(0, header_length))
-        llr.push_back(4 * esn0() * y.real());
-    return decode_header(llr);
+    return std::floor(time_of(place, -double(pulse_reach)));
 }
 
-std::vector<sample> demodulator::read_frames(const sample* samples, const header& fields)
+int64_t demodulator::end_of(const synchronisation& place, size_t count) const
 {
-    fit_timing(); // to the header, which did not wait for it
-    d_mixer += d_frequency;
-    d_frequency = 0;
-    load(samples, fields.frames);
-    const std::vector<uint8_t> bits = encode_header(fields);
-    for (size_t i = 0; i < header_length; i++)
-        d_known[body_position(i)] = d_sequence[body_position(i)] * (1 - 2 * bits[i]);
-
-    const size_t total = d_format.symbols(fields.frames);
-    for (size_t count = header_end; count < total;) {
-        count = std::min(total, count * 5 / 2);
-        fit_carrier(count);
-        fit_timing();
-    }
-    fit_carrier(total); // at the instants that the last fit found
-    return body(header_length, fields.frames * d_format.frame_length());
+    return std::ceil(time_of(place, count - 1 + pulse_reach));
 }
 
-void demodulator::load(const sample* samples, size_t frames)
+std::vector<sample>
+demodulator::symbols(const front_end& stream, const synchronisation& place, size_t count) const
 {
-    d_samples.assign(samples, samples + samples_needed(frames));
-    // What is 30 dB above the header is not this burst, and would swamp every estimate.
-    for (size_t i = 0; frames > 0 && i < d_samples.size(); i++)
-        if (std::norm(std::complex<double>(d_samples[i] - d_offset)) > 1000 * d_power)
-            d_samples[i] = hole;
-    d_offset = mean_of(d_samples.data(), d_samples.size());
-    double energy = 1e-60;
-    for (sample& x : d_samples) {
-        x = is_hole(x) ? 0 : x - d_offset;
-        energy += std::norm(std::complex<double>(x));
-    }
-    if (frames == 0)
-        d_power = energy / d_samples.size();
-    const float gain = 1 / std::sqrt(d_power);
-    for (sample& x : d_samples)
-        x *= gain;
-    remove_frequency(d_samples, d_mixer / d_format.samples_per_symbol());
-
-    d_known = d_sequence = scrambling_sequence(d_format.symbols(frames));
-    for (size_t i = 0; i < header_length + frames * d_format.frame_length(); i++)
-        d_known[body_position(i)] = 0;
+    return filter(d_filter, mixed(stream, place, count), place, count);
 }
 
-std::vector<sample> demodulator::filter(const matched_filter& taps, size_t count) const
+float demodulator::acquire(const front_end& stream,
+                           synchronisation& place,
+                           const std::vector<float>& preamble) const
 {
-    std::vector<sample> symbols(count);
-    for (size_t n = 0; n < count; n++)
-        symbols[n] = taps(d_samples, time_of(n));
-    remove_frequency(symbols, d_frequency);
-    return symbols;
-}
-
-//! Samples the first \p count symbols, and fits the frequency, phase and levels to them.
-void demodulator::fit_carrier(size_t count)
-{
-    d_symbols = filter(d_filter, count);
-    const double change = estimate_frequency(d_symbols, d_known, d_level);
-    d_frequency += change;
-    remove_frequency(d_symbols, change);
-    d_turns = track_phase(d_symbols, d_known, d_level);
-    for (size_t n = 0; n < count; n++)
-        d_symbols[n] *= d_turns[n];
-    d_level = refine_levels(d_symbols, d_known, d_level);
-}
-
-//! One step of Fisher scoring for the start and the clock error.
-void demodulator::fit_timing()
-{
-    const size_t count = d_symbols.size();
-    const std::vector<sample> slopes = filter(d_slope_filter, count);
-    const std::vector<float> soft = soft_symbols(d_symbols, d_known, d_level);
-
-    // What a symbol tells of its delay: less if it is unknown, by how sure such symbols are.
-    double sure = 0;
-    double unknown = 1e-9;
-    for (size_t n = 0; n < count; n++)
-        if (d_known[n] == 0) {
-            sure += soft[n] * soft[n];
-            unknown++;
+    const std::vector<sample> received = symbols(stream, place, preamble.size());
+    std::complex<double> sum;
+    double count = 0;
+    for (const stretch& part :
+         power_stretches(received)) { // each at the same power, for a long click
+        if (!(part.mean > 0))
+            continue;
+        const double scale = 1 / std::sqrt(part.mean);
+        for (size_t n = part.begin; n < part.end; n++) {
+            sum += std::complex<double>(received[n]) * (preamble[n] * scale);
+            count += std::abs(preamble[n]);
         }
-    sure /= unknown;
-    const double snr = 2 * esn0();
-    const double if_known = pulse_curvature * snr;
-    const double if_unknown =
-        std::max(if_known * sure - (1 - sure) * snr * snr * pulse_slopes, if_known * sure / 2);
-
-    // The normal equations of delay + drift·n, in symbols. The priors keep them regular.
-    const double prior = 1 / (typical_clock_error * typical_clock_error);
-    double m0 = 10, m1 = 0, m2 = prior;
-    double g0 = 0, g1 = -d_clock_error * prior;
-    for (size_t n = 0; n < count; n++) {
-        const double information = d_known[n] != 0 ? if_known : if_unknown;
-        const double score = d_level.llr_scale() / 2 * soft[n] * std::real(slopes[n] * d_turns[n]);
-        m0 += information;
-        m1 += information * n;
-        m2 += information * n * n;
-        g0 += score;
-        g1 += score * n;
     }
-    const double determinant = m0 * m2 - m1 * m1;
-    const double delay = (m2 * g0 - m1 * g1) / determinant;
-    const double drift = (m0 * g1 - m1 * g0) / determinant;
-    if (!std::isfinite(delay + drift))
-        return;
-    d_start += std::clamp(delay, -0.3, 0.3) * d_format.samples_per_symbol();
-    d_clock_error = std::clamp(d_clock_error + drift, -max_clock_error, max_clock_error);
+    const double score = count > 0 ? std::norm(sum) / count : 0;
+    place.esn0 = score > 0 ? score / std::max(count - score, score / max_esn0) : 0;
+    return score;
 }
 
-std::vector<sample> demodulator::body(size_t first, size_t count) const
+demodulated
+demodulator::fit(const front_end& stream, synchronisation& place, const std::vector<float>& known)
 {
-    std::vector<sample> symbols(count);
-    for (size_t i = 0; i < count; i++) {
-        const size_t n = body_position(first + i);
-        symbols[i] = d_symbols[n] * (-d_sequence[n] / d_level.amplitude);
-    }
-    return symbols;
+    return fit(symbols(stream, place, known.size()), place, known);
+}
+
+demodulated demodulator::fit_with_timing(const front_end& stream,
+                                         synchronisation& place,
+                                         const std::vector<float>& known)
+{
+    const std::vector<sample> samples = mixed(stream, place, known.size());
+    const std::vector<sample> slopes = filter(d_slope_filter, samples, place, known.size());
+    demodulated result = fit(filter(d_filter, samples, place, known.size()), place, known);
+    const timing_error error =
+        estimate_timing(result.symbols, slopes, known, result.channel, place.clock_error);
+    place.time += error.delay * d_samples_per_symbol;
+    place.clock_error += error.clock_error;
+    return result;
+}
+
+//! The samples from start_of() on, with the carrier mixed down.
+std::vector<sample>
+demodulator::mixed(const front_end& stream, const synchronisation& place, size_t count) const
+{
+    const int64_t start = start_of(place);
+    std::vector<sample> samples = stream.read(start, end_of(place, count) - start);
+    const double step = 1.0 / d_samples_per_symbol;
+    mix_down(samples.data(), samples.size(), place.carrier, (start - place.time) * step, step);
+    return samples;
+}
+
+std::vector<sample> demodulator::filter(const matched_filter& taps,
+                                        const std::vector<sample>& samples,
+                                        const synchronisation& place,
+                                        size_t count) const
+{
+    const double first = place.time - start_of(place),
+                 step = (1 + place.clock_error) * d_samples_per_symbol;
+    std::vector<sample> result(count);
+    for (size_t n = 0; n < count; n++)
+        result[n] = taps(samples, first + n * step);
+    return result;
+}
+
+demodulated demodulator::fit(std::vector<sample> symbols,
+                             synchronisation& place,
+                             const std::vector<float>& known)
+{
+    const double limit = drift_allowance * d_max_drift;
+    channel_estimate channel =
+        d_estimator.estimate(symbols, known, std::max(place.esn0, least_esn0),
+                             { -limit - place.carrier.drift, limit - place.carrier.drift });
+    place.carrier.frequency += channel.carrier.frequency;
+    place.carrier.drift += channel.carrier.drift;
+    place.esn0 = channel.esn0;
+    return { std::move(symbols), std::move(channel) };
 }
 
 } // namespace gr::jscc::modem

@@ -1,65 +1,83 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Recovers the timing, carrier and levels of one burst, and so its LLRs.
+// Recovers the timing, carrier and levels of one transmission of any format, and so its LLRs.
 #pragma once
 
-#include "modem/carrier.h"
+#include "modem/channel_estimator.h"
 #include "modem/detector.h"
-#include "modem/header.h"
+#include "modem/front_end.h"
 #include "modem/pulse.h"
 
 namespace gr::jscc::modem {
 
-//! Both steps take samples, and count time, from the same origin.
+//! Where a transmission lies in time and frequency, and how strong it is.
+struct synchronisation {
+    double time = 0; //!< The centre of the first symbol, in samples of the stream.
+    double clock_error = 0;
+    chirp carrier;   //!< Its time counts in symbols from the first.
+    double esn0 = 0; //!< A ratio, not in dB.
+};
+
+struct demodulated {
+    std::vector<sample> symbols; //!< The matched filter's outputs.
+    channel_estimate channel;
+
+    //! The r of bpsk.h. The LLR of symbol n is twice its real part, and positive for +1.
+    sample scaled(size_t n) const { return product(symbols[n], channel.weights[n]); }
+    std::vector<float> llrs() const;
+};
+
+/*!
+ * Fit the preamble first, and then ever more of the transmission, up to 2.5 times as much at each
+ * step: each fit then predicts the next stretch well enough for the next fit to converge.
+ *
+ * The format is the value `known`, as in bpsk.h. It has an entry for each symbol to be fitted.
+ * A demodulator keeps nothing between calls, so one serves any number of transmissions.
+ */
 class demodulator
 {
 public:
-    //! Symbols from the origin to the first one. So little keeps out what came before the burst.
-    static constexpr size_t lead = pulse_reach - 1;
+    demodulator(size_t samples_per_symbol, double max_drift);
 
-    explicit demodulator(const burst_format& format);
+    //! The time of symbol \p n, in samples.
+    double time_of(const synchronisation& place, double n) const;
 
-    //! How many samples from the origin on a step needs. 0 frames stand for the header alone.
-    size_t samples_needed(size_t frames) const;
+    //! The sample after the last that \p count symbols need, and the first that they need.
+    int64_t end_of(const synchronisation& place, size_t count) const;
+    int64_t start_of(const synchronisation& place) const;
 
-    //! Step one. Nothing, if there is no burst at \p guess.
-    std::optional<header> read_header(const sample* samples, const candidate& guess);
+    //! The matched filter's outputs for the first \p count symbols, with the carrier mixed down.
+    std::vector<sample>
+    symbols(const front_end& stream, const synchronisation& place, size_t count) const;
 
-    //! Step two. The frames' symbols, descrambled, with amplitude 1.
-    std::vector<sample> read_frames(const sample* samples, const header& fields);
+    //! The detector's score for \p preamble at \p place. It sets the Es/N0 there from that.
+    float acquire(const front_end& stream,
+                  synchronisation& place,
+                  const std::vector<float>& preamble) const;
 
-    //! A ratio, not in dB.
-    float esn0() const { return d_level.esn0(); }
-    //! Where symbol \p n lies, and the frequency.
-    candidate position(size_t n) const { return { time_of(n), d_mixer + d_frequency }; }
+    //! Samples the symbols and estimates the channel. It improves the carrier and the Es/N0.
+    demodulated
+    fit(const front_end& stream, synchronisation& place, const std::vector<float>& known);
+
+    //! The same, and it improves the timing too, for the next fit.
+    demodulated fit_with_timing(const front_end& stream,
+                                synchronisation& place,
+                                const std::vector<float>& known);
 
 private:
-    double time_of(size_t n) const
-    {
-        return d_start + n * (1 + d_clock_error) * d_format.samples_per_symbol();
-    }
-    void load(const sample* samples, size_t frames);
-    std::vector<sample> filter(const matched_filter& taps, size_t count) const;
-    void fit_carrier(size_t count);
-    void fit_timing();
-    std::vector<sample> body(size_t first, size_t count) const;
+    std::vector<sample>
+    mixed(const front_end& stream, const synchronisation& place, size_t count) const;
+    std::vector<sample> filter(const matched_filter& taps,
+                               const std::vector<sample>& samples,
+                               const synchronisation& place,
+                               size_t count) const;
+    demodulated
+    fit(std::vector<sample> symbols, synchronisation& place, const std::vector<float>& known);
 
-    burst_format d_format;
+    size_t d_samples_per_symbol;
+    double d_max_drift;
     matched_filter d_filter;
     matched_filter d_slope_filter;
-
-    std::vector<sample> d_samples; //!< Without DC, mixed down and scaled.
-    std::vector<sample> d_symbols; //!< On the real axis, as of the last fit.
-    std::vector<sample> d_turns;   //!< What put them there.
-    std::vector<float> d_sequence;
-    std::vector<float> d_known;
-
-    sample d_offset;
-    double d_power = 1;     //!< Of the samples up to the end of the header.
-    double d_mixer = 0;     //!< The frequency that was taken out of the samples.
-    double d_frequency = 0; //!< What is left in the symbols.
-    double d_start = 0;
-    double d_clock_error = 0;
-    levels d_level;
+    channel_estimator d_estimator;
 };
 
 } // namespace gr::jscc::modem

@@ -4,7 +4,6 @@
 #include "modem/detector.h"
 
 #include "common/check.h"
-#include "modem/holes.h"
 #include "modem/pulse.h"
 
 #include <gnuradio/fft/fft.h>
@@ -12,16 +11,30 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 namespace gr::jscc::modem {
 namespace {
 
-constexpr long half_band = detector::window * (1 + roll_off) / 2; // bins
 constexpr long shift_step = 2;       // bins; costs 0.5 dB on average and 1.5 dB at worst
 constexpr long shifts_in_group = 64; // bins; so near frequencies see the same energy
 constexpr size_t first_lag = 2 * detector::margin;
-constexpr size_t lags = 2 * detector::hop;
-constexpr size_t max_candidates = 3;
+//! Times the preamble's length squared. Half a step costs 0.3 dB.
+constexpr double drift_step = 2.1;
+constexpr double max_max_drift = 1e-3;
+//! A stretch of 1/64 window, and a bin, keep at most so many times the usual power.
+constexpr float loudest_stretch = 2.5, loudest_bin = 16;
+//! Keeps a quotient finite in silence. Levelled samples have powers near 1.
+constexpr double least_energy = 1e-9;
+
+//! The power of two in which a preamble fills between a sixth and a third.
+size_t window_for(size_t preamble_length)
+{
+    size_t window = 128;
+    while (window < 3 * preamble_length)
+        window *= 2;
+    return window;
+}
 
 //! Turns down the stretches of a window that are far louder than the rest, and would drown it.
 void level_out(sample* samples, size_t count)
@@ -31,12 +44,12 @@ void level_out(sample* samples, size_t count)
     for (size_t i = 0; i < count; i += length)
         for (size_t j = i; j < i + length; j++)
             energies[i / length] += std::norm(samples[j]);
-    // A preamble fills over a quarter of the window, so it is no quieter than the first quartile.
     auto sorted = energies;
-    std::nth_element(sorted.begin(), sorted.begin() + 16, sorted.end());
-    const float quiet = std::max(sorted[16], std::numeric_limits<float>::min());
+    const auto quartile = sorted.begin() + sorted.size() / 4;
+    std::nth_element(sorted.begin(), quartile, sorted.end());
+    const float quiet = std::max(*quartile, std::numeric_limits<float>::min());
     for (size_t i = 0; i < count; i += length) {
-        const float gain = 1 / std::sqrt(std::max(quiet, energies[i / length] / 10));
+        const float gain = 1 / std::sqrt(std::max(quiet, energies[i / length] / loudest_stretch));
         for (size_t j = i; j < i + length; j++)
             samples[j] *= gain;
     }
@@ -45,7 +58,8 @@ void level_out(sample* samples, size_t count)
 } // namespace
 
 struct detector::transforms {
-    explicit transforms(size_t samples) : forward(samples), inverse(2 * window)
+    transforms(size_t window, size_t samples_per_symbol)
+        : forward(window * samples_per_symbol), inverse(2 * window)
     {
         std::fill_n(inverse.get_inbuf(), 2 * window, 0);
     }
@@ -53,30 +67,53 @@ struct detector::transforms {
     fft::fft_complex_rev inverse;
 };
 
-detector::detector(size_t samples_per_symbol, double max_frequency_offset)
-    : d_samples_per_symbol(samples_per_symbol), d_power(2 * window), d_inverse_energy(lags),
-      d_best_score(lags), d_best_shift(lags)
+const search_range& search_range::checked(size_t samples_per_symbol) const
 {
     const double limit = (samples_per_symbol - 1 - roll_off) / 2;
     if (!(max_frequency_offset >= 0 && max_frequency_offset <= limit + 1e-9))
         refuse("max_frequency_offset", max_frequency_offset, "from 0 to ", limit,
                " of the symbol rate, so that the signal fits in ", samples_per_symbol,
                " samples a symbol");
-    d_max_shift = shift_step * std::lround(std::ceil(max_frequency_offset * window / shift_step));
+    if (!(max_drift >= 0 && max_drift <= max_max_drift))
+        refuse("max_drift", max_drift, "from 0 to ", max_max_drift,
+               ": hertz a second, over the square of the symbol rate");
+    return *this;
+}
+
+detector::detector(const std::vector<float>& preamble,
+                   size_t samples_per_symbol,
+                   const search_range& range,
+                   float threshold,
+                   size_t max_candidates)
+    : d_length(preamble.size()), d_window(window_for(d_length)),
+      d_samples_per_symbol(samples_per_symbol), d_threshold(threshold),
+      d_max_candidates(max_candidates),
+      d_fft(std::make_unique<transforms>(d_window, samples_per_symbol)), d_power(2 * d_window),
+      d_inverse_energy(2 * hop()), d_best_score(2 * hop()), d_best_carrier(2 * hop())
+{
+    // The search is for the frequency at the preamble's centre.
+    const double offset =
+        range.checked(samples_per_symbol).max_frequency_offset + range.max_drift * d_length / 2;
+    d_max_shift = shift_step * std::lround(std::ceil(offset * d_window / shift_step - 0.5));
+    const long half_band = d_window * (1 + roll_off) / 2; // bins
     d_spectrum.resize(2 * (half_band + d_max_shift) + 1);
     d_bin_power.resize(d_spectrum.size());
-    d_fft = std::make_unique<transforms>(window * samples_per_symbol);
+    for (long bin = -half_band; bin <= half_band; bin++)
+        d_pulse_response.emplace_back(pulse_spectrum(double(bin) / d_window));
 
-    // The inverse transform of the real preamble is the conjugate of its spectrum.
-    sample* symbols = d_fft->inverse.get_inbuf();
-    const std::vector<float> preamble = scrambling_sequence(preamble_length);
-    for (size_t n = 0; n < preamble_length; n++)
-        symbols[2 * n] = preamble[n];
-    d_fft->inverse.execute();
-    for (long bin = -half_band; bin <= half_band; bin++) {
-        const float gain = pulse_spectrum(double(bin) / window);
-        d_pulse_response.emplace_back(gain);
-        d_preamble_response.push_back(gain * d_fft->inverse.get_outbuf()[(bin + window) % window]);
+    const double step = drift_step / (d_length * d_length);
+    const long steps = std::lround(range.max_drift / step);
+    for (long trial = -steps; trial <= steps; trial++) {
+        // The inverse transform of the conjugate preamble is the conjugate of its spectrum.
+        const chirp bend{ 0, trial * step };
+        for (size_t n = 0; n < d_length; n++)
+            d_fft->inverse.get_inbuf()[2 * n] =
+                preamble[n] * phasor(-bend.cycles_at(n - d_length / 2.0));
+        d_fft->inverse.execute();
+        std::vector<sample> response = d_pulse_response;
+        for (long bin = -half_band; bin <= half_band; bin++)
+            response[half_band + bin] *= d_fft->inverse.get_outbuf()[(bin + d_window) % d_window];
+        d_drifts.push_back({ bend.drift, std::move(response) });
     }
 }
 
@@ -88,22 +125,20 @@ bool detector::load_spectrum(const sample* samples)
     const long size = d_fft->forward.inbuf_length();
     sample* in = d_fft->forward.get_inbuf();
     std::copy_n(samples, size, in);
-    if (std::any_of(in, in + size, is_hole))
-        std::replace_if(in, in + size, is_hole, mean_of(samples, size));
     level_out(in, size);
     d_fft->forward.execute();
 
     const long count = d_spectrum.size();
     for (long i = 0; i < count; i++)
-        d_spectrum[i] = d_fft->forward.get_outbuf()[(i - count / 2 + size) % size];
+        d_spectrum[i] = d_fft->forward.get_outbuf()[(i - count / 2 + 2 * size) % size];
     volk_32fc_magnitude_squared_32f(d_bin_power.data(), d_spectrum.data(), count);
     std::nth_element(d_bin_power.begin(), d_bin_power.begin() + count / 2, d_bin_power.end());
     const float median = d_bin_power[count / 2];
     if (median < std::numeric_limits<float>::min())
         return false;
-    // Clipping the bins that stand out removes a DC offset or a carrier, and leaves noise alone.
+    // Clipping the bins that stand out removes what is left of a spur, and leaves noise alone.
     for (sample& bin : d_spectrum)
-        bin /= std::sqrt(std::max(median, std::norm(bin) / 16));
+        bin /= std::sqrt(std::max(median, std::norm(bin) / loudest_bin));
     return true;
 }
 
@@ -121,12 +156,12 @@ void detector::measure_energy(long shift)
 {
     const float* power = &filtered_power(shift, d_pulse_response)[first_lag];
     for (size_t half = 0; half < 2; half++) {
-        double energy = 1e-9;
-        for (size_t n = 0; n < preamble_length; n++)
+        double energy = least_energy;
+        for (size_t n = 0; n < d_length; n++)
             energy += power[half + 2 * n];
-        for (size_t lag = half; lag < lags; lag += 2) {
-            d_inverse_energy[lag] = 1 / std::max(energy, 1e-9);
-            energy += double(power[lag + 2 * preamble_length]) - power[lag];
+        for (size_t lag = half; lag < d_inverse_energy.size(); lag += 2) {
+            d_inverse_energy[lag] = 1 / std::max(energy, least_energy);
+            energy += double(power[lag + 2 * d_length]) - power[lag];
         }
     }
 }
@@ -135,41 +170,48 @@ std::vector<candidate> detector::search(const sample* samples)
 {
     if (!load_spectrum(samples))
         return {};
-    std::fill(d_best_score.begin(), d_best_score.end(), detection_threshold);
+    std::fill(d_best_score.begin(), d_best_score.end(), d_threshold);
     for (long shift = -d_max_shift; shift <= d_max_shift; shift += shift_step) {
         if ((shift + d_max_shift) % shifts_in_group == 0)
             measure_energy(std::min(shift + shifts_in_group / 2, d_max_shift));
-        const float* power = &filtered_power(shift, d_preamble_response)[first_lag];
-        int better = 0; // seldom, and this loop vectorises where the next does not
-        for (size_t lag = 0; lag < lags; lag++)
-            better += power[lag] * d_inverse_energy[lag] > d_best_score[lag];
-        for (size_t lag = 0; better && lag < lags; lag++)
-            if (const float score = power[lag] * d_inverse_energy[lag]; score > d_best_score[lag]) {
-                d_best_score[lag] = score;
-                d_best_shift[lag] = shift;
-            }
+        for (const trial_drift& trial : d_drifts)
+            keep_best(&filtered_power(shift, trial.response)[first_lag],
+                      { double(shift) / d_window - trial.drift * d_length / 2, trial.drift });
     }
     return peaks();
+}
+
+void detector::keep_best(const float* power, const chirp& carrier)
+{
+    const size_t lags = d_best_score.size();
+    int better = 0; // seldom, and this loop vectorises where the next does not
+    for (size_t lag = 0; lag < lags; lag++)
+        better += power[lag] * d_inverse_energy[lag] > d_best_score[lag];
+    for (size_t lag = 0; better && lag < lags; lag++)
+        if (const float score = power[lag] * d_inverse_energy[lag]; score > d_best_score[lag]) {
+            d_best_score[lag] = score;
+            d_best_carrier[lag] = carrier;
+        }
 }
 
 std::vector<candidate> detector::peaks() const
 {
     const std::vector<float>& score = d_best_score;
+    const size_t lags = score.size();
     std::vector<size_t> found;
     for (size_t lag = 0; lag < lags; lag++)
-        if (score[lag] > (lag ? score[lag - 1] : detection_threshold) &&
+        if (score[lag] > (lag ? score[lag - 1] : d_threshold) &&
             (lag + 1 == lags || score[lag] >= score[lag + 1]))
             found.push_back(lag);
-    // A bound on the candidates is a bound on the work that any input can cause.
     std::sort(found.begin(), found.end(), [&](size_t a, size_t b) { return score[a] > score[b]; });
-    found.resize(std::min(found.size(), max_candidates));
+    found.resize(std::min(found.size(), d_max_candidates));
     std::sort(found.begin(), found.end());
 
     std::vector<candidate> result;
     result.reserve(found.size());
     for (const size_t lag : found)
         result.push_back(
-            { (first_lag + lag) / 2.0 * d_samples_per_symbol, double(d_best_shift[lag]) / window });
+            { (first_lag + lag) / 2.0 * d_samples_per_symbol, d_best_carrier[lag], score[lag] });
     return result;
 }
 

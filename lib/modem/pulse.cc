@@ -1,10 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/pulse.h"
 
+#include "common/check.h"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gr::jscc::modem {
+
+namespace {
+
+//! Rounding an instant to one of these leaves an error over 50 dB under the signal.
+constexpr size_t phases_per_symbol = 256;
+
+} // namespace
+
+size_t checked_samples_per_symbol(long samples_per_symbol)
+{
+    if (samples_per_symbol < 2 || samples_per_symbol > long(max_samples_per_symbol))
+        refuse("samples_per_symbol", samples_per_symbol, "from 2 to ", max_samples_per_symbol);
+    return samples_per_symbol;
+}
 
 double pulse(double time)
 {
@@ -22,11 +38,27 @@ double pulse_spectrum(double frequency)
     return std::cos(pi / 2 * std::clamp(slope, 0.0, 1.0));
 }
 
+std::vector<sample> shape_pulses(const std::vector<float>& symbols, size_t samples_per_symbol)
+{
+    // An RMS of 0.5 keeps the peaks below 0.81, inside a radio's full scale.
+    std::vector<float> taps(2 * pulse_reach * samples_per_symbol + 1);
+    for (size_t i = 0; i < taps.size(); i++)
+        taps[i] = 0.5 * pulse(double(i) / samples_per_symbol - pulse_reach);
+
+    std::vector<float> wave((symbols.size() + 2 * pulse_reach) * samples_per_symbol);
+    for (size_t n = 0; n < symbols.size(); n++) {
+        const float symbol = symbols[n];
+        for (size_t i = 0; i < taps.size(); i++)
+            wave[n * samples_per_symbol + i] += symbol * taps[i];
+    }
+    return { wave.begin(), wave.end() };
+}
+
 matched_filter::matched_filter(size_t samples_per_symbol, bool derivative)
     : d_reach(pulse_reach * samples_per_symbol), d_length(2 * d_reach),
-      d_phases(256 / samples_per_symbol)
+      d_phases(phases_per_symbol / samples_per_symbol)
 {
-    constexpr double step = 1e-3;
+    constexpr double step = 1e-3; // symbols, for the derivative by central differences
     for (long phase = 0; phase < d_phases; phase++)
         for (long tap = 0; tap < d_length; tap++) {
             const double time = (d_reach - 1 - tap + (phase + 0.5) / d_phases) / samples_per_symbol;

@@ -2,17 +2,28 @@
 // The root-raised-cosine pulse, and its matched filter at any instant.
 #pragma once
 
-#include "modem/format.h"
+#include "modem/sample.h"
 
 namespace gr::jscc::modem {
 
 constexpr double roll_off = 0.35;
+constexpr size_t pulse_reach = 6; //!< Half the pulse's length, in symbols.
+constexpr size_t max_samples_per_symbol = 64;
+
+//! Throws std::invalid_argument if it is out of range.
+size_t checked_samples_per_symbol(long samples_per_symbol);
 
 //! The pulse at \p time, in symbols from its centre. Its energy is 1.
 double pulse(double time);
 
 //! The pulse's spectrum at \p frequency, in cycles a symbol. It is 1 at 0.
 double pulse_spectrum(double frequency);
+
+/*!
+ * The samples of real \p symbols of size 1, with an RMS of 0.5. They take 2·pulse_reach symbols
+ * more, and the first symbol's centre lies pulse_reach symbols in.
+ */
+std::vector<sample> shape_pulses(const std::vector<float>& symbols, size_t samples_per_symbol);
 
 //! A polyphase filter: only the outputs that are asked for are computed.
 class matched_filter

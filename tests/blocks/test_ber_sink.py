@@ -41,15 +41,56 @@ def test_a_stream_may_start_late_and_skip(chunk):
     assert sink.skipped_frames() == 5 + 74
 
 
-def test_a_frame_out_of_order_is_not_counted(capfd):
-    assert_compared(count(SENT, numbered(DECODED, [7, 8, 9, 0, 1, 9, 10, 11])), range(7, 12))
-    assert "frame 0 is not counted" in logged(capfd)
+@pytest.mark.parametrize("chunk", [1, 10_000_000])
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        [*range(40), *range(40)],
+        [*range(300), *range(300)],
+        [n + base + 4 * turn for turn in range(10) for base in (0, 200) for n in range(4)],
+    ],
+    ids=["restart", "restart after the last", "two take turns"],
+)
+def test_counting_goes_on_when_the_numbers_go_back(numbers, chunk):
+    assert_compared(count(SENT, numbered(DECODED, numbers), chunk), numbers)
+
+
+@pytest.mark.parametrize("endless", [False, True])
+@pytest.mark.parametrize("place", [0, 50, 296])
+def test_a_stray_number_does_not_derail_the_count(place, endless, capfd):
+    strays = range(place, place + 4)
+    tags = [tag(50 * n, FRAME, n + 749_000_000 * (n in strays)) for n in range(300)]
+    sink = count(blocks.vector_source_b(SENT.ravel().tolist(), endless), source(DECODED, tags))
+    assert_compared(sink, [n for n in range(300) if n not in strays])
+    assert sink.skipped_frames() == 0
+    assert f"frame {749_000_000 + place} is not counted: its number is far" in logged(capfd)
+
+
+@pytest.mark.parametrize("frames", [10, 300])
+def test_a_receiver_may_join_very_late(frames):
+    decoded = source(DECODED[:frames], [tag(0, FRAME, 300 * 2000)])
+    sent = blocks.vector_source_b(SENT.ravel().tolist(), True)
+    assert_compared(count(sent, decoded), range(frames))
+
+
+def test_the_sent_stream_may_number_its_frames_anew():
+    tags = [tag(0, FRAME, 7), tag(50 * 100, FRAME, 0)]
+    assert_compared(count(source(SENT, tags), source(DECODED, tags)), range(300))
+
+
+def test_the_receiver_says_which_jumps_are_losses():
+    tags = [tag(500, FRAME, 100), tag(500, "jscc_skipped", 0)]
+    tags += [tag(1000, FRAME, 115), tag(1000, "jscc_skipped", 5)]
+    numbers = [*range(10), *range(100, 110), *range(115, 120)]
+    sink = count(SENT, source(DECODED[numbers], tags))
+    assert_compared(sink, numbers)
+    assert sink.skipped_frames() == 5
 
 
 def test_a_frame_that_a_tag_cuts_short_is_not_counted(capfd):
     decoded = source(DECODED.ravel()[520:], [tag(30, FRAME, 11)])
     assert_compared(count(SENT, decoded), range(11, 300))
-    assert "frame 11 begins 30 bits into another" in logged(capfd)
+    assert "incomplete frame before frame 11: dropped 30 items" in logged(capfd)
 
 
 def test_a_late_receiver_does_not_hold_up_the_source():

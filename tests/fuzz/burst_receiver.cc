@@ -3,8 +3,8 @@
 //
 // Random samples would never pass the preamble, so the input is a recipe: bursts with any header,
 // and what then happens to them.
-#include "modem/modulator.h"
-#include "modem/synchroniser.h"
+#include "modem/burst/modulator.h"
+#include "modem/burst/synchroniser.h"
 #include "require.h"
 
 #include <fuzzer/FuzzedDataProvider.h>
@@ -95,7 +95,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     FuzzedDataProvider recipe(data, size);
     const auto frame_length = recipe.ConsumeIntegralInRange<size_t>(1, 256);
     const burst_format format(frame_length, recipe.ConsumeIntegralInRange(2, 5), 4);
-    synchroniser receiver(format, fingerprint, recipe.ConsumeBool() ? 0.05 : 0.005);
+    synchroniser receiver(format, fingerprint, { recipe.ConsumeBool() ? 0.05 : 0.005, 1e-5 });
     const auto piece = recipe.ConsumeIntegralInRange<size_t>(1, 8192);
 
     std::vector<sample> air;

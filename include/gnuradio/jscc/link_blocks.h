@@ -64,14 +64,15 @@ public:
 /*!
  * Counts the errors in whole frames. Input 0 takes the sent bits, and input 1 the decoded bits.
  *
- * A jscc_frame tag on input 1 says which sent frame begins there, counting from 0. The port
- * "rates" gives a dictionary of all the counts whenever they change.
+ * Both inputs are cut into numbered frames as in stream_blocks.h, and each decoded frame is
+ * compared with the sent frame of its number, also if the numbers go back. The port "rates" gives a
+ * dictionary of all the counts whenever they change.
  */
 class JSCC_API ber_sink_b : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<ber_sink_b>;
-    static sptr make(int64_t frame_length);
+    static sptr make(int64_t frame_length, const std::string& length_tag_key = "");
 
     //! The bit error rate. NaN before the first frame.
     virtual double ber() const = 0;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Blocks that code streams of whole frames. Bits are one byte each, and a positive LLR means 1.
-// A tag moves to the first item of its frame. An incomplete last frame is dropped with a warning.
+//
+// A jscc_frame tag starts a frame. So does each tag of length_tag_key, if that is given; it then
+// leaves with its packet's new length. An incomplete frame is dropped with a warning. A tag moves
+// to the first item of its frame.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -13,7 +16,7 @@ class JSCC_API encoder_bb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<encoder_bb>;
-    static sptr make(const code::sptr& code);
+    static sptr make(const code::sptr& code, const std::string& length_tag_key = "");
 };
 
 /*!
@@ -26,7 +29,8 @@ class JSCC_API decoder_fb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<decoder_fb>;
-    static sptr make(const decoder::sptr& decoder, int threads = 1);
+    static sptr
+    make(const decoder::sptr& decoder, int threads = 1, const std::string& length_tag_key = "");
 };
 
 /*!
@@ -38,7 +42,8 @@ class JSCC_API djscc_decoder_fb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<djscc_decoder_fb>;
-    static sptr make(const decoder::sptr& decoder, int threads = 1);
+    static sptr
+    make(const decoder::sptr& decoder, int threads = 1, const std::string& length_tag_key = "");
 };
 
 //! Source bits to compressed bits, with a source code.
@@ -46,7 +51,7 @@ class JSCC_API compressor_bb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<compressor_bb>;
-    static sptr make(const code::sptr& code);
+    static sptr make(const code::sptr& code, const std::string& length_tag_key = "");
 };
 
 //! Compressed bits to source bits, with the tags and threads of decoder_fb.
@@ -54,7 +59,10 @@ class JSCC_API decompressor_bb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<decompressor_bb>;
-    static sptr make(const code::sptr& code, int list_size = 32, int threads = 1);
+    static sptr make(const code::sptr& code,
+                     int list_size = 32,
+                     int threads = 1,
+                     const std::string& length_tag_key = "");
 };
 
 } // namespace gr::jscc

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "handles.h"
 #include "numbers.h"
+#include "tag_key.h"
 
 #include <gnuradio/jscc/link_blocks.h>
 #include <gnuradio/jscc/message_blocks.h>
@@ -15,6 +16,7 @@ using namespace py::literals;
 using bindings::as_code;
 using bindings::as_decoder;
 using bindings::unwrap;
+using bindings::as_tag_key;
 using bindings::whole;
 
 namespace {
@@ -44,17 +46,22 @@ template <typename T>
 void bind_encoder(py::module& m, const char* name, const char* doc)
 {
     block<T>(m, name, doc)
-        .def(py::init([](const py::object& code) { return T::make(as_code(code)); }), "code"_a);
+        .def(py::init([](const py::object& code, const py::object& key) {
+                 return T::make(as_code(code), as_tag_key(key));
+             }),
+             "code"_a, "length_tag_key"_a = "");
 }
 
 template <typename T>
 void bind_decoder(py::module& m, const char* name, const char* doc)
 {
     block<T>(m, name, doc)
-        .def(py::init([](const py::object& decoder, const py::object& threads) {
-                 return T::make(as_decoder(decoder), whole<int>("threads", threads));
-             }),
-             "decoder"_a, "threads"_a = 1);
+        .def(py::init(
+                 [](const py::object& decoder, const py::object& threads, const py::object& key) {
+                     return T::make(as_decoder(decoder), whole<int>("threads", threads),
+                                    as_tag_key(key));
+                 }),
+             "decoder"_a, "threads"_a = 1, "length_tag_key"_a = "");
 }
 
 void bind_coding_blocks(py::module& m)
@@ -62,7 +69,7 @@ void bind_coding_blocks(py::module& m)
     bind_encoder<encoder_bb>(m, "encoder_bb", R"(Source bits to channel bits, one byte each.
 
 A frame that the code cannot represent gives a warning and the escape frame, which decodes as
-not ok.)");
+not ok. A jscc_frame tag starts a frame, and with `length_tag_key` so does each packet.)");
 
     bind_decoder<decoder_fb>(m, "decoder_fb", R"(Channel LLRs, and optionally side LLRs, to bits.
 
@@ -79,15 +86,17 @@ threads of decoder_fb. The inputs align on jscc_frame tags.)");
 
     block<decompressor_bb>(m, "decompressor_bb",
                            "Compressed bits to source bits, tagged as by decoder_fb.")
-        .def(
-            py::init([](const py::object& code, const py::object& size, const py::object& threads) {
-                return decompressor_bb::make(as_code(code), whole<int>("list_size", size),
-                                             whole<int>("threads", threads));
-            }),
-            "code"_a, "list_size"_a = 32, "threads"_a = 1);
+        .def(py::init([](const py::object& code, const py::object& size, const py::object& threads,
+                         const py::object& key) {
+                 return decompressor_bb::make(as_code(code), whole<int>("list_size", size),
+                                              whole<int>("threads", threads), as_tag_key(key));
+             }),
+             "code"_a, "list_size"_a = 32, "threads"_a = 1, "length_tag_key"_a = "");
 
-    bind_encoder<encoder_pdu>(m, "encoder_pdu",
-                              "PDUs of whole frames of bits on `in`, to channel bits on `out`.");
+    block<encoder_pdu>(m, "encoder_pdu",
+                       "PDUs of whole frames of bits on `in`, to channel bits on `out`.")
+        .def(py::init([](const py::object& code) { return encoder_pdu::make(as_code(code)); }),
+             "code"_a);
 
     block<decoder_pdu>(m, "decoder_pdu", R"(PDUs of whole frames of LLRs on `in`, to bits on `out`.
 
@@ -166,11 +175,12 @@ void bind_link_blocks(py::module& m)
     block<ber_sink_b>(m, "ber_sink_b", R"(Counts errors between sent bits and decoded bits.
 
 Only whole frames count. A jscc_frame tag on the decoded bits, input 1, says which sent frame
-begins there. The message port `rates` gives a dictionary of all the counts.)")
-        .def(py::init([](const py::object& length) {
-                 return ber_sink_b::make(whole<int64_t>("frame_length", length));
+begins there, also after a transmitter's restart. The message port `rates` gives
+a dictionary of all the counts.)")
+        .def(py::init([](const py::object& length, const py::object& key) {
+                 return ber_sink_b::make(whole<int64_t>("frame_length", length), as_tag_key(key));
              }),
-             "frame_length"_a)
+             "frame_length"_a, "length_tag_key"_a = "")
         .def("ber", &ber_sink_b::ber, "The bit error rate. NaN before the first frame.")
         .def("fer", &ber_sink_b::fer, "The frame error rate. NaN before the first frame.")
         .def("frames", &ber_sink_b::frames, "The frames compared.")

@@ -2,7 +2,7 @@
 // Turns coded frames into the samples of a burst.
 #pragma once
 
-#include "modem/header.h"
+#include "modem/burst/header.h"
 
 namespace gr::jscc::modem {
 

@@ -2,26 +2,17 @@
 // Where everything lies in a burst. docs/burst-format.md is the definition.
 #pragma once
 
-#include <complex>
-#include <cstddef>
-#include <cstdint>
-#include <vector>
+#include "modem/pulse.h"
 
 namespace gr::jscc::modem {
-
-using sample = std::complex<float>;
-
-constexpr double pi = 3.14159265358979323846;
 
 // Lengths in symbols. The body is the header and then the frames.
 constexpr size_t preamble_length = 320;
 constexpr size_t header_length = 512;
 constexpr size_t pilot_spacing = 28; //!< Body symbols before each pilot.
-constexpr size_t pulse_reach = 6;    //!< Half the pulse's length.
 constexpr size_t guard_length = 16;  //!< Silence at the end of a burst.
 
 constexpr size_t max_frames_per_burst = 256;
-constexpr size_t max_samples_per_symbol = 64;
 constexpr size_t max_burst_samples = size_t{ 1 } << 25;
 
 //! The place of body symbol \p index. It is also the symbols that so long a body needs.
@@ -31,7 +22,11 @@ constexpr size_t body_position(size_t index)
 }
 
 //! The first \p count symbols, ±1, of a burst whose body is all zeros.
-std::vector<float> scrambling_sequence(size_t count);
+std::vector<float> burst_sequence(size_t count);
+
+//! The first \p count symbols of a burst whose body starts with \p bits, and 0 for the rest of the
+//! body.
+std::vector<float> burst_symbols(const std::vector<uint8_t>& bits, size_t count);
 
 //! The sizes of one link's bursts.
 class burst_format

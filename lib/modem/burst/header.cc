@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "modem/header.h"
+#include "modem/burst/header.h"
 
 #include <gnuradio/jscc/decoder.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -49,6 +50,26 @@ bool stands_out(const std::vector<uint8_t>& coded, const std::vector<float>& llr
     return sum > 9.5 * std::sqrt(energy);
 }
 
+/*!
+ * Where the carrier is lost the LLRs are large and wrong. The list then holds words that lie far
+ * from noise, and one may pass the CRC, but it still contradicts too many symbols. True LLRs give
+ * each symbol's probability of error, and so the mean and variance of the number of errors.
+ */
+bool explains(const std::vector<float>& sent, const std::vector<float>& llr)
+{
+    constexpr double deviations = 5;
+    //! For a click that the LLRs do not know of. Any other codeword differs in at least 64 symbols.
+    constexpr double allowance = 12;
+    double errors = 0, mean = 0, variance = 0;
+    for (size_t n = preamble_length; n < header_end; n++) {
+        const double p = 1 / (1 + std::exp(std::min(std::abs(llr[n]), 30.0F)));
+        errors += llr[n] == 0 ? 0.5 : llr[n] * sent[n] < 0;
+        mean += p;
+        variance += p * (1 - p);
+    }
+    return errors < mean + deviations * std::sqrt(variance) + allowance;
+}
+
 } // namespace
 
 uint32_t code_check(const std::string& fingerprint)
@@ -66,12 +87,18 @@ std::vector<uint8_t> encode_header(const header& fields)
     return encode(bits);
 }
 
-std::optional<header> decode_header(const std::vector<float>& llr)
+std::optional<header> decode_header(const std::vector<float>& symbol_llr)
 {
+    const std::vector<float> sequence = burst_sequence(header_end);
+    std::vector<float> llr(header_length);
+    for (size_t i = 0; i < header_length; i++)
+        llr[i] = -sequence[body_position(i)] * symbol_llr[body_position(i)];
     header_bits bits;
     frame_report report;
     header_decoder().decode(llr.data(), nullptr, 1, bits.data(), &report);
-    if (!report.ok || !stands_out(encode(bits), llr))
+    const std::vector<uint8_t> coded = encode(bits);
+    if (!report.ok || !stands_out(coded, llr) ||
+        !explains(burst_symbols(coded, header_end), symbol_llr))
         return {};
     uint64_t word = 0;
     for (const uint8_t bit : bits)

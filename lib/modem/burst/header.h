@@ -2,7 +2,7 @@
 // A burst's header, and the polar code that protects it.
 #pragma once
 
-#include "modem/format.h"
+#include "modem/burst/format.h"
 
 #include <optional>
 #include <string>
@@ -24,7 +24,12 @@ uint32_t code_check(const std::string& fingerprint);
 //! The header_length coded bits.
 std::vector<uint8_t> encode_header(const header& fields);
 
-//! Reads header_length LLRs. Noise gives nothing.
-std::optional<header> decode_header(const std::vector<float>& llr);
+constexpr size_t header_end = body_position(header_length);
+
+/*!
+ * Reads the LLRs of a burst's first header_end symbols, positive for +1. It gives nothing unless a
+ * header explains them.
+ */
+std::optional<header> decode_header(const std::vector<float>& symbol_llr);
 
 } // namespace gr::jscc::modem
