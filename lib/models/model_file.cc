@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace gr::jscc {
@@ -52,7 +53,9 @@ bytes from_base64(const json& value)
 std::vector<double> read_histogram(const std::string& name, const json& value, bool plain)
 {
     constexpr size_t longest = 8 * size_t{ JSCC_FRACTION_BYTES(max_message_length) };
-    const auto is_count = [](const json& n) { return n.is_number() && n >= 0 && n <= 1e9; };
+    const auto is_count = [](const json& n) {
+        return n.is_number() && n >= 0 && n <= 1e9 && n == std::floor(n.get<double>());
+    };
     if (!value.is_array() || value.size() > longest ||
         !std::all_of(value.begin(), value.end(), is_count) ||
         plain == std::any_of(value.begin(), value.end(), [](const json& n) { return n >= 1; }))
@@ -105,7 +108,9 @@ context_model::sptr context_model::from_value(const json& document)
     if (const json format = take("format");
         !format.is_string() || lower_case(format.get<std::string>()) != format_name)
         refuse("format", describe(format), '"', format_name, '"',
-               format == "gr-jscc code" ? ": this is a code, which load_code reads" : "");
+               format == "gr-jscc code" || format == "gr-jscc message code"
+                   ? ": this is a code, which load_code reads"
+                   : "");
     if (const json version = take("version"); version != format_version)
         refuse("the model's version", describe(version), "the number ", +format_version,
                version.is_number() ? ": a higher one needs a newer gr-jscc" : "");
