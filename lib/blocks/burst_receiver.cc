@@ -54,10 +54,7 @@ private:
 
         pmt::pmt_t metadata = pmt::make_dict();
         const auto note = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            std::string name = pmt::symbol_to_string(key);
-            if (name.rfind(keys::prefix, 0) == 0)
-                name.erase(0, keys::prefix.size());
-            metadata = pmt::dict_add(metadata, pmt::intern(name), value);
+            metadata = pmt::dict_add(metadata, pmt::intern(metadata_name(key)), value);
         };
         for (const tag_t& tag : llr.tags)
             if (!pmt::eq(tag.key, keys::skipped)) // it counts from frames that give no PDU

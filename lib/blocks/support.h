@@ -27,6 +27,13 @@ inline const pmt::pmt_t tx_time = pmt::intern("tx_time");
 inline const pmt::pmt_t packet_len = pmt::intern("packet_len");
 } // namespace keys
 
+//! In a PDU's metadata, our own tags go without their prefix.
+inline std::string metadata_name(const pmt::pmt_t& key)
+{
+    const std::string name = pmt::symbol_to_string(key);
+    return name.substr(name.rfind(keys::prefix, 0) == 0 ? keys::prefix.size() : 0);
+}
+
 //! Python's integers arrive as signed ones.
 inline bool is_whole_number(const pmt::pmt_t& value)
 {

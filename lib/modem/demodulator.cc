@@ -49,6 +49,12 @@ demodulator::symbols(const front_end& stream, const synchronisation& place, size
     return filter(d_filter, mixed(stream, place, count), place, count);
 }
 
+std::vector<sample>
+demodulator::slopes(const front_end& stream, const synchronisation& place, size_t count) const
+{
+    return filter(d_slope_filter, mixed(stream, place, count), place, count);
+}
+
 float demodulator::acquire(const front_end& stream,
                            synchronisation& place,
                            const std::vector<float>& preamble) const

@@ -49,6 +49,10 @@ public:
     std::vector<sample>
     symbols(const front_end& stream, const synchronisation& place, size_t count) const;
 
+    //! Their derivatives with respect to the delay, in symbols.
+    std::vector<sample>
+    slopes(const front_end& stream, const synchronisation& place, size_t count) const;
+
     //! The detector's score for \p preamble at \p place. It sets the Es/N0 there from that.
     float acquire(const front_end& stream,
                   synchronisation& place,

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <numeric>
 
 namespace gr::jscc::modem {
 namespace {
@@ -27,11 +28,12 @@ constexpr float loudest_stretch = 2.5, loudest_bin = 16;
 //! Keeps a quotient finite in silence. Levelled samples have powers near 1.
 constexpr double least_energy = 1e-9;
 
-//! The power of two in which a preamble fills between a sixth and a third.
-size_t window_for(size_t preamble_length)
+//! The power of two that is three to six preambles long. A sparse preamble has no energy to spare,
+//! and a longer window gives it finer steps in frequency.
+size_t window_for(size_t preamble_length, size_t spacing)
 {
     size_t window = 128;
-    while (window < 3 * preamble_length)
+    while (window < (2 + spacing) * preamble_length)
         window *= 2;
     return window;
 }
@@ -84,10 +86,11 @@ detector::detector(const std::vector<float>& preamble,
                    size_t samples_per_symbol,
                    const search_range& range,
                    float threshold,
-                   size_t max_candidates)
-    : d_length(preamble.size()), d_window(window_for(d_length)),
-      d_samples_per_symbol(samples_per_symbol), d_threshold(threshold),
-      d_max_candidates(max_candidates),
+                   size_t max_candidates,
+                   size_t spacing)
+    : d_spacing(spacing), d_length(spacing * preamble.size()),
+      d_window(window_for(d_length, spacing)), d_samples_per_symbol(samples_per_symbol),
+      d_threshold(threshold), d_max_candidates(max_candidates),
       d_fft(std::make_unique<transforms>(d_window, samples_per_symbol)), d_power(2 * d_window),
       d_inverse_energy(2 * hop()), d_best_score(2 * hop()), d_best_carrier(2 * hop())
 {
@@ -106,9 +109,9 @@ detector::detector(const std::vector<float>& preamble,
     for (long trial = -steps; trial <= steps; trial++) {
         // The inverse transform of the conjugate preamble is the conjugate of its spectrum.
         const chirp bend{ 0, trial * step };
-        for (size_t n = 0; n < d_length; n++)
+        for (size_t n = 0; n < d_length; n += spacing)
             d_fft->inverse.get_inbuf()[2 * n] =
-                preamble[n] * phasor(-bend.cycles_at(n - d_length / 2.0));
+                preamble[n / spacing] * phasor(-bend.cycles_at(n - d_length / 2.0));
         d_fft->inverse.execute();
         std::vector<sample> response = d_pulse_response;
         for (long bin = -half_band; bin <= half_band; bin++)
@@ -155,12 +158,16 @@ const std::vector<float>& detector::filtered_power(long shift, const std::vector
 void detector::measure_energy(long shift)
 {
     const float* power = &filtered_power(shift, d_pulse_response)[first_lag];
-    for (size_t half = 0; half < 2; half++) {
+    // Beside a gap in the samples there is only the filters' ringing, which must not score.
+    const double usual = std::accumulate(d_power.begin(), d_power.end(), 0.0) / d_power.size() *
+                         d_length / d_spacing;
+    const double least = std::max(usual / 4, least_energy);
+    for (size_t half = 0; half < 2 * d_spacing; half++) {
         double energy = least_energy;
-        for (size_t n = 0; n < d_length; n++)
+        for (size_t n = 0; n < d_length; n += d_spacing)
             energy += power[half + 2 * n];
-        for (size_t lag = half; lag < d_inverse_energy.size(); lag += 2) {
-            d_inverse_energy[lag] = 1 / std::max(energy, least_energy);
+        for (size_t lag = half; lag < d_inverse_energy.size(); lag += 2 * d_spacing) {
+            d_inverse_energy[lag] = 1 / std::max(energy, least);
             energy += double(power[lag + 2 * d_length]) - power[lag];
         }
     }
@@ -194,7 +201,7 @@ void detector::keep_best(const float* power, const chirp& carrier)
         }
 }
 
-std::vector<candidate> detector::peaks() const
+std::vector<candidate> detector::peaks()
 {
     const std::vector<float>& score = d_best_score;
     const size_t lags = score.size();
@@ -204,6 +211,7 @@ std::vector<candidate> detector::peaks() const
             (lag + 1 == lags || score[lag] >= score[lag + 1]))
             found.push_back(lag);
     std::sort(found.begin(), found.end(), [&](size_t a, size_t b) { return score[a] > score[b]; });
+    d_dropped += found.size() - std::min(found.size(), d_max_candidates);
     found.resize(std::min(found.size(), d_max_candidates));
     std::sort(found.begin(), found.end());
 

@@ -34,14 +34,16 @@ public:
     static constexpr size_t margin = 8;
 
     /*!
-     * \p preamble holds the opening symbols, ±1. A search gives at most \p max_candidates, which
-     * bounds the work that any input can cause, and only those that score over \p threshold.
+     * \p preamble holds the known symbols, ±1, which lie \p spacing apart. A search gives at most
+     * \p max_candidates, which bounds the work that any input can cause, and only those that score
+     * over \p threshold.
      */
     detector(const std::vector<float>& preamble,
              size_t samples_per_symbol,
              const search_range& range,
              float threshold,
-             size_t max_candidates);
+             size_t max_candidates,
+             size_t spacing = 1);
     ~detector();
 
     //! In symbols. A search reads one window, and covers hop() start times from `margin` on.
@@ -50,6 +52,8 @@ public:
 
     //! The few best candidates in a window, earliest first. The samples must be finite.
     std::vector<candidate> search(const sample* samples);
+    //! The candidates that all searches so far had no room for.
+    uint64_t dropped() const { return d_dropped; }
 
 private:
     struct transforms;
@@ -62,13 +66,15 @@ private:
     const std::vector<float>& filtered_power(long shift, const std::vector<sample>& response);
     void measure_energy(long shift);
     void keep_best(const float* power, const chirp& carrier);
-    std::vector<candidate> peaks() const;
+    std::vector<candidate> peaks();
 
-    size_t d_length; //!< Of the preamble.
+    size_t d_spacing;
+    size_t d_length; //!< Of the preamble, with the symbols between.
     size_t d_window;
     size_t d_samples_per_symbol;
     float d_threshold;
     size_t d_max_candidates;
+    uint64_t d_dropped = 0;
     long d_max_shift; //!< In bins of 1/window cycles a symbol.
     std::unique_ptr<transforms> d_fft;
     std::vector<sample> d_pulse_response;

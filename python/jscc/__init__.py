@@ -23,6 +23,7 @@ from ._codes.source import SourceCode, source_code
 from ._core import version as __version__
 from ._messages.code import MessageCode, MessageDecoder, MessageResult, message_code
 from ._messages.model import MessageModel, learn_model, load_model, parse_model
+from ._messages.packets import Packet, receive_packets, transmit_packet
 from ._support.errors import UnrepresentableError
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     )
     from ._fec import fec_decoder, fec_encoder
     from ._modem import burst_llr_cf, burst_receiver, burst_transmitter
+    from ._packets import packet_receiver, packet_transmitter
     from ._radio.blocks import radio_sink, radio_source
     from .sim import simulate
 
@@ -58,6 +60,7 @@ __all__ = [
     "MessageDecoder",
     "MessageModel",
     "MessageResult",
+    "Packet",
     "Prediction",
     "QspcCode",
     "RateRegion",
@@ -94,6 +97,8 @@ __all__ = [
     "message_decoder",
     "message_encoder",
     "pac_code",
+    "packet_receiver",
+    "packet_transmitter",
     "parse_code",
     "parse_model",
     "polar_code",
@@ -104,12 +109,14 @@ __all__ = [
     "radio_sink",
     "radio_source",
     "ranked_code",
+    "receive_packets",
     "sim",
     "simd_target",
     "simd_targets",
     "simulate",
     "source_code",
     "training",
+    "transmit_packet",
 ]
 
 # These load on first use, because GNU Radio's runtime and SciPy are slow to import.
@@ -135,6 +142,7 @@ __getattr__ = loading.on_first_use(
         "._fec": ["fec_decoder", "fec_encoder"],
         "._modem": ["burst_llr_cf", "burst_receiver", "burst_transmitter"],
         "._radio.blocks": ["radio_sink", "radio_source"],
+        "._packets": ["packet_receiver", "packet_transmitter"],
         ".limits": ["limits"],
         ".sim": ["sim", "simulate"],
         ".training": ["training"],

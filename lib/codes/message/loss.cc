@@ -72,7 +72,8 @@ double loss_model::loss(double bits, size_t channel_length, double share) const
     const double dropped =
         normal_tail((n * d_symbol.capacity - bits * M_LN2 - handicap - stricter) /
                     (widening * std::sqrt(n * d_symbol.dispersion)));
-    return too_unsure + dropped;
+    // Near 1 bit a symbol, a few strong errors make the tail heavier than its skew says.
+    return too_unsure * (1 + 0.5 * std::pow(rate, 4)) + dropped;
 }
 
 // The fit's error grows with the length, but so does the slope, which makes a margin cheap.

@@ -11,7 +11,7 @@ namespace gr::jscc {
 
 namespace {
 
-constexpr size_t format_version = 1;
+constexpr size_t format_version = 1, packet_version = 1;
 constexpr size_t most_opening_pilots = 1024;
 
 link_goals read_goals(fields& in, const model_statistics& sample)
@@ -102,6 +102,9 @@ read_rungs(fields& in, const std::string& name, size_t least_length, const link_
 
 ladders read_ladders(fields& in, const link_goals& goals)
 {
+    if (const json& stated = in.take("packet_version"); stated != packet_version)
+        refuse("packet_version", describe(stated), "the number ", packet_version,
+               stated.is_number() ? ": a higher one needs a newer gr-jscc" : "");
     ladders read;
     read.opening_pilots = in.integer("opening_pilots", 16, most_opening_pilots);
     read.bits = read_rungs(in, "rungs", 2, goals);
@@ -124,6 +127,7 @@ message_code::sptr assemble(const context_model::sptr& model,
     identity.identify("model", model->fingerprint());
     identity.identify("rungs", write_rungs(steps.bits).dump());
     identity.identify("packet_rungs", write_rungs(steps.packets).dump());
+    identity.identify("packet_version", packet_version);
     identity.identify("opening_pilots", steps.opening_pilots);
     assign_priors(steps.bits, model->statistics(), goals);
     assign_priors(steps.packets, model->statistics(), goals);
@@ -178,6 +182,7 @@ std::string ladder_code::to_json() const
                   { "version", format_version },
                   { "fingerprint", d_fingerprint } };
     head.update(json::parse(d_parameters));
+    head["packet_version"] = packet_version;
     head["opening_pilots"] = opening_pilots();
     std::string text = "{\n";
     for (const auto& [name, value] : head.items())

@@ -31,13 +31,14 @@ double detection_threshold(size_t opening_pilots)
     return 10 + 2 * std::max(std::log(static_cast<double>(opening_pilots) / 200), 0.0);
 }
 
-double log_default_cells(size_t opening_pilots)
+double log_search_cells(size_t opening_pilots, double max_frequency_offset, double max_drift)
 {
-    // Two times for each symbol; ±0.1 cycles a symbol in steps of half a cycle over the opening,
-    // which is twice as long as it has pilots; and eight phases.
-    const auto pilots = static_cast<double>(opening_pilots);
-    const double drifts = std::max(1.0, std::pow(pilots / 140, 2));
-    return std::log(2 * (0.2 * 4 * pilots) * drifts * 8);
+    // Two times for each symbol, and eight phases. Over the opening, which has a coded symbol for
+    // each pilot, the frequencies differ by half a cycle and the drifts by a cycle.
+    const double length = 2 * static_cast<double>(opening_pilots);
+    const double frequencies = std::max(4 * max_frequency_offset * length, 1.0);
+    const double drifts = std::max(max_drift * length * length, 1.0);
+    return std::log(2 * 8 * frequencies * drifts);
 }
 
 size_t design_opening_pilots(const link_goals& goals)
@@ -58,7 +59,7 @@ size_t
 design_packet_length(const link_goals& goals, size_t opening_pilots, double bits, double share)
 {
     const auto pilots = static_cast<double>(opening_pilots);
-    const double convincing = bits * M_LN2 + log_default_cells(opening_pilots) -
+    const double convincing = bits * M_LN2 + log_search_cells(opening_pilots) -
                               std::log(false_packet_rate * share * share_alone * share_of_carrier);
     // The coded symbols must fill the gaps between the opening pilots.
     return least_length(opening_pilots, [&](size_t length) {

@@ -16,8 +16,9 @@ double detection_threshold(size_t opening_pilots);
 //! The share of the symbols of noise at which a false packet may start.
 constexpr double false_packet_rate = 1e-9;
 
-//! ln of the cells, for each symbol, in the default search over time, frequency, drift and phase.
-double log_default_cells(size_t opening_pilots);
+//! ln of the cells, for each symbol, in a search over time, frequency, drift and phase.
+double
+log_search_cells(size_t opening_pilots, double max_frequency_offset = 0.1, double max_drift = 1e-5);
 
 size_t design_opening_pilots(const link_goals& goals);
 

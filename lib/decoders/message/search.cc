@@ -162,7 +162,7 @@ std::optional<found_message> message_search::judge(const list_engine& engine,
     const rung_outcome outcome =
         d_decoder.rung(d_use, guess.seen->rung)
             .judge(engine, k, input, { guess.error_odds, evidence, zeros, is_message });
-    guess.prospect = outcome.prospect + std::log(guess.share);
+    guess.prospect = outcome.prospect + std::log(guess.share) + guess.seen->plausibility;
     if (!outcome.accepted || !best)
         return std::nullopt;
     message_result result{ true, guess.kind == JSCC_KEY, std::move(*best), std::nullopt };

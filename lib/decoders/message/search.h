@@ -18,6 +18,8 @@ struct observation {
     double share = 1;
     //! A least evidence of the caller's own, as in `acceptance`.
     double least_evidence = 0;
+    //! ln of the chance that there is a message at all. It only decides how hard to try.
+    double plausibility = 0;
 };
 
 //! An observation, with a guess at the message's kind and reference.

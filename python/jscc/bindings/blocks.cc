@@ -15,8 +15,8 @@ using namespace gr::jscc;
 using namespace py::literals;
 using bindings::as_code;
 using bindings::as_decoder;
-using bindings::unwrap;
 using bindings::as_tag_key;
+using bindings::unwrap;
 using bindings::whole;
 
 namespace {
