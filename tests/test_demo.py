@@ -8,7 +8,9 @@ import pytest
 from click.testing import CliRunner
 from gnuradio.jscc.cli import gr_jscc
 from gnuradio.jscc.cli._picture import read_picture
+from gnuradio.jscc.cli._weather import weather_readings
 from PIL import Image
+from simulated_messages import sensor_packets
 
 INK = np.random.default_rng(1).random((60, 301)) < 0.08
 
@@ -52,9 +54,39 @@ def test_a_fax_page():
         assert np.mean(picture != page) == pytest.approx(ber, rel=0.01)
 
 
-def test_its_own_picture():
-    table = rates(demo())
+def packets(output):
+    """The counts of sent, right and wrong packets, and the bits and energy of each way."""
+    counts = re.search(r"Of (\d+) packets, (\d+) arrived, \d+ were lost, (\d+) were wrong", output)
+    rows = re.findall(r"^(?:sent plainly|learned) +(\d+) +(\S+)", output, re.MULTILINE)
+    return tuple(map(int, counts.groups())), np.array(rows, float)
+
+
+def test_its_own_picture_and_weather_station():
+    output = demo()
+    table = rates(output)
     assert table["D-Polar, joint"][1] < table["D-Polar, separate"][1] / 5
+    (sent, right, wrong), (plain, learned) = packets(output)
+    assert (sent, wrong) == (100, 0)
+    assert right >= 95
+    shown = re.findall(r"^  ({.*)", output, re.MULTILINE)
+    assert len(shown) == 5
+    assert {line.encode() for line in shown} <= set(weather_readings(3000, 1)[2400:2410])
+    assert learned[1] < plain[1] - 6
+    for bits, energy in (plain, learned):  # no code does with less than Eb/N0 = −1.59 dB
+        assert 1.59 < energy - 10 * np.log10(bits) + 1.59 < 9
+
+
+def test_the_users_messages(tmp_path):
+    Image.new("L", (1, 1)).save("in.png")
+    messages = sensor_packets(50)
+    (tmp_path / "log.hex").write_text("\n".join(message.hex() for message in messages))
+    output = demo("in.png", "--messages", "log.hex")
+    assert "log.hex: 50 lines of hex" in output
+    assert f"  {messages[41].hex()}\n" in output
+    (sent, _, wrong), (plain, _) = packets(output)
+    assert (sent, wrong, plain[0]) == (10, 0, 8 * len(messages[0]))
+    (tmp_path / "one.txt").write_text("only one message\n")
+    assert "at least 2" in demo("--messages", "one.txt", status=1)
 
 
 def test_either_polarity_gives_the_same_link():

@@ -40,9 +40,10 @@ def test_flowgraph(example, tmp_path):
     compile(script.read_text(), script, "exec")
     if "sdr" not in example.name:
         output = python(TESTS / "run_example.py", script, folder=tmp_path)
-        bers = json.loads(output.splitlines()[-1])
+        bers, messages = json.loads(output.splitlines()[-1])
         # Guessing would give 0.07 or more for the examples' sources.
-        assert all(ber < 0.05 for ber in bers.values()), bers
+        assert all(ber < 0.05 for ber in bers), bers
+        assert bers or messages[0] == "Typed by a test"
 
 
 def test_scripts(tmp_path):

@@ -109,7 +109,11 @@ def test_every_family_and_decoder_is_offered(platform):
             *next(p for p in platform.blocks[block].parameters_data if p["id"] == field)["options"]
         }
 
-    families = {name[:-5] for name in jscc.__all__ if name.endswith("_code")} - {"load", "parse"}
+    families = {name[:-5] for name in jscc.__all__ if name.endswith("_code")} - {
+        "load",
+        "parse",
+        "message",
+    }
     assert offered(CODE, "kind") - {"preset", "file"} == families == {*FAMILIES} == {*CONSTRUCTORS}
     decoders = {name for preset in jscc.preset_names() for name in jscc.preset(preset).decoders}
     assert offered(DECODER, "name") >= decoders

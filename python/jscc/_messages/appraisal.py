@@ -1,5 +1,6 @@
 """What a message code spends on messages that it has not seen, beside the usual alternatives."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from .traffic import encode_run, energy, mean_symbols
 
 LONGEST_MESSAGE = 2048
 _USUAL_MAX_LENGTH = 256
+_MOST_HELD_BACK = 5000
 _LADDER_ESN0 = (-12, 3)  # the range in which a code can give each message its own length
 
 
@@ -34,6 +36,14 @@ class Appraisal:
     deflate: Spending
     alone: Spending
     keyed: Spending
+
+
+def split_sample(messages: Sequence[bytes]) -> tuple[Sequence[bytes], Sequence[bytes]]:
+    """The past to learn from, and the last fifth as the future to measure on."""
+    if len(messages) < 2:
+        raise ValueError("there is 1 message, but there must be at least 2: one is held back")
+    held_back = min(math.ceil(len(messages) / 5), _MOST_HELD_BACK)
+    return messages[:-held_back], messages[-held_back:]
 
 
 def roomy_max_length(messages: Iterable[bytes]) -> int:

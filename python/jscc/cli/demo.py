@@ -1,4 +1,4 @@
-"""`gr_jscc demo`: a picture crosses a noisy channel in a flowgraph."""
+"""`gr_jscc demo`: a picture crosses a noisy channel in a flowgraph, and then messages do."""
 
 import os
 import time
@@ -19,17 +19,22 @@ from .._codes.dpolar import dpolar_code
 from .._codes.ranked import ranked_code
 from .._core import simd_target
 from .._io.files import atomic_output, check_output
+from .._messages.appraisal import split_sample
 from .._support.arrays import Bits
 from .._support.checks import real, whole
 from .._support.integers import divide_up
-from ._options import force_option, output_option, seed_option
+from . import _message_demo
+from ._message_files import read_message_files
+from ._options import force_option, message_format_option, only_with, output_option, seed_option
 from ._picture import own_picture, read_picture, side_by_side
+from ._weather import weather_readings
 
 _SOURCE_LENGTH, _CHANNEL_LENGTH, _LIST_SIZE = 512, 1024, 32
 # A code for a blank page would have nothing to send.
 _LEAST_DENSITY = 0.005
 # This far above the limit, joint D-Polar decoding works and separate decoding does not yet.
 _MARGIN_DB = 2.0
+_READINGS = 3000  # three weeks of them
 
 
 @dataclass(frozen=True)
@@ -88,41 +93,9 @@ def _check_picture_output(path: Path, force: bool) -> None:
     check_output(path, overwrite=force)
 
 
-@click.command()
-@click.argument(
-    "picture", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
-@click.option("--esn0", type=float, help="Es/N0 in dB.  [default: 2 dB above the limit]")
-@output_option("Where the pictures go.  [default: demo.png, or demo-2.png if that exists]")
-@force_option()
-@seed_option("Seeds the noise.")
-@click.option("--threads", type=click.IntRange(1, 256), help="For decoding.  [default: all cores]")
-def command(
-    picture: Path | None,
-    esn0: float | None,
-    output: Path | None,
-    force: bool,
-    seed: int,
-    threads: int | None,
+def _send_picture(
+    pixels: Bits, esn0: float | None, seed: int, threads: int, output: Path, force: bool
 ) -> None:
-    """Send a picture through a noisy channel.
-
-    PICTURE is in any format that Pillow reads; without one the demo draws its own. It goes as one
-    bit a pixel, interleaved, through a flowgraph with BPSK and AWGN, in codes that are fitted to
-    its density. Every decoder meets the same noise.
-
-    \b
-    Example:
-      gr_jscc demo page.png --esn0 -4.5 --output received.png
-    """
-    output = output or (Path("demo.png") if force else _free_name())
-    _check_picture_output(output, force)
-    if esn0 is not None:
-        real("--esn0", esn0, -30, 30)
-    whole("--seed", seed, 0)
-    threads = threads or min(os.cpu_count() or 1, 16)
-    pixels = read_picture(picture) if picture else own_picture()
-
     # The rarer colour is sent as 1. Interleaving spreads it evenly, as the codes' model assumes.
     common = np.uint8(pixels.mean() > 0.5)
     density = float(np.mean(pixels != common))
@@ -154,3 +127,60 @@ def command(
     with atomic_output(output, overwrite=force) as scratch:
         side_by_side(pictures).save(scratch)
     click.echo(f"Wrote {click.format_filename(output)}")
+
+
+@click.command()
+@click.argument(
+    "picture", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option("--messages", type=Path, metavar="FILE", help="In place of the weather station's.")
+@message_format_option
+@click.option("--esn0", type=float, help="The picture's Es/N0 in dB.  [default: 2 over the limit]")
+@output_option("Where the pictures go.  [default: demo.png, or demo-2.png if that exists]")
+@force_option()
+@seed_option("Seeds the noise.")
+@click.option("--threads", type=click.IntRange(1, 256), help="For decoding.  [default: all cores]")
+def command(
+    picture: Path | None,
+    messages: Path | None,
+    message_format: str | None,
+    esn0: float | None,
+    output: Path | None,
+    force: bool,
+    seed: int,
+    threads: int | None,
+) -> None:
+    """Send a picture, and then a weather station's messages, through a noisy channel.
+
+    PICTURE is in any format that Pillow reads; without one the demo draws its own. It goes as one
+    bit a pixel, interleaved, through a flowgraph with BPSK and AWGN, in codes that are fitted to
+    its density. Every decoder meets the same noise.
+
+    A model then learns from a simulated weather station, and its later readings go as packets.
+    With a PICTURE, that part is left out unless you give --messages.
+
+    \b
+    Examples:
+      gr_jscc demo --messages readings.log
+      gr_jscc demo page.png --esn0 -4.5 --output received.png
+    """
+    output = output or (Path("demo.png") if force else _free_name())
+    _check_picture_output(output, force)
+    if esn0 is not None:
+        real("--esn0", esn0, -30, 30)
+    whole("--seed", seed, 0)
+    threads = threads or min(os.cpu_count() or 1, 16)
+    pixels = read_picture(picture) if picture else own_picture()
+    if messages:
+        log = read_message_files((messages,), message_format)
+        split_sample(log)  # refuses a short one before any work is done
+    else:
+        only_with("--messages", "message_format")
+
+    _send_picture(pixels, esn0, seed, threads, output, force)
+    if messages:
+        click.echo(f"\nMessages: {len(log)} from {click.format_filename(messages)}")
+        _message_demo.run(log, seed)
+    elif not picture:
+        click.echo(f"\nMessages: {_READINGS} readings of a simulated weather station")
+        _message_demo.run(weather_readings(_READINGS, seed), seed)

@@ -9,13 +9,13 @@ import numpy as np
 
 from .. import learn_model, message_code
 from .._io.files import check_output
-from .._messages.appraisal import Appraisal, Spending, appraise, roomy_max_length
+from .._messages.appraisal import Appraisal, Spending, appraise, roomy_max_length, split_sample
 from .._messages.measure import KEY_INTERVAL
 from ._message_files import read_message_files
 from ._options import force_option, message_format_option, note, output_option
 from ._tables import show, table
 
-_HELD_BACK_SHARE, _MOST_HELD_BACK, _FEW_HELD_BACK = 0.2, 5000, 20
+_FEW_HELD_BACK = 20
 # A message with a key is lost about twice as often, and it takes about this to make up for that.
 _KEY_PRICE_DB = 0.3
 
@@ -39,7 +39,7 @@ def _report(found: Appraisal) -> None:
     if saving > _KEY_PRICE_DB:
         click.echo(
             f"Keys would help: --key-interval {KEY_INTERVAL} saves {saving:.1f} dB more, though "
-            "about twice as many messages are lost."
+            "up to twice as many messages are lost."
         )
     elif found.keyed.unfit < found.alone.unfit:
         click.echo(f"Keys would help: {found.alone.unfit - found.keyed.unfit} more would fit.")
@@ -111,18 +111,15 @@ def command(
         if any(target and target.exists() and target.samefile(path) for target in (output, plot)):
             raise ValueError(f"{path} holds the messages, so it must not be an output too")
     messages = read_message_files(files, message_format)
-    if len(messages) < 2:
-        raise ValueError("there is 1 message, but there must be at least 2: one is held back")
+    sample, future = split_sample(messages)
     if goals["max_length"] is None:
         goals["max_length"] = roomy_max_length(messages)
     message_code(**goals)  # refuses bad goals now, and not after the learning
 
-    held_back = min(math.ceil(_HELD_BACK_SHARE * len(messages)), _MOST_HELD_BACK)
-    sample, future = messages[:-held_back], messages[-held_back:]
     code = message_code(learn_model(sample, max_size=max_size, progress=True), **goals)
     click.echo(
-        f"Learned from the first {len(sample)} and measured on the last {held_back}, for a loss of "
-        f"{goals['fer']:g} at Es/N0 {code.esn0:g} dB:"
+        f"Learned from the first {len(sample)} and measured on the last {len(future)}, for a loss "
+        f"of {goals['fer']:g} at Es/N0 {code.esn0:g} dB:"
     )
     found = appraise(code, sample, future)
     _report(found)
