@@ -1,4 +1,4 @@
-"""A burst, built from docs/burst-format.md alone."""
+"""A burst, built from docs/reference/burst-format.md alone."""
 
 import binascii
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from gnuradio import filter
 
-PAGE = (Path(__file__).parents[1] / "docs/burst-format.md").read_text()
+PAGE = (Path(__file__).parents[1] / "docs/reference/burst-format.md").read_text()
 INDICES = [int(i) for i in re.search(r"^247 [\d\s]+", PAGE, re.MULTILINE)[0].split()]
 
 

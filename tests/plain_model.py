@@ -1,4 +1,4 @@
-"""A message model's encoder, written from docs/model-format.md for clarity and not for speed."""
+"""A message model's encoder, written from docs/reference/model-format.md alone."""
 
 import base64
 import io

@@ -1,4 +1,4 @@
-"""A message code's encoder and a packet's transmitter, written from docs/packet-format.md."""
+"""A message code's encoder and a packet's transmitter, from docs/reference/packet-format.md."""
 
 import functools
 import itertools

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page, language):
@@ -28,7 +28,7 @@ def run(command, folder):
 WITH_EXAMPLES = [page for page in PAGES if examples(page, "(?:python|console|sh)")]
 
 
-@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: f"{page.parent.name}/{page.stem}")
 def test_examples_run(page, tmp_path):
     (tmp_path / "example.py").write_text(examples(page, "python"))
     run([sys.executable, "example.py"], tmp_path)

@@ -65,6 +65,6 @@ def test_a_command_has_an_example_and_its_options_have_help(name):
 
 
 def test_the_manuals_long_runs_have_true_options():
-    pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*/*.md")])
     runs = "".join(re.findall(r"^```sh\n(.*?)^```", pages, re.M | re.S))
     assert {"sim", "train", "tx"} <= set(parse_examples(runs))

@@ -31,8 +31,8 @@ def test_the_installed_command_runs_the_demo(prefix, tmp_path):
 
 def test_the_manuals_cpp_example_links_and_runs(prefix, tmp_path):
     install(prefix)
-    (tmp_path / "main.cc").write_text(example("codes.md", "cpp"))
-    project = example("installing.md", "cmake")
+    (tmp_path / "main.cc").write_text(example("guides/codes.md", "cpp"))
+    project = example("guides/installing.md", "cmake")
     (tmp_path / "CMakeLists.txt").write_text(
         project.replace("REQUIRED", f"{jscc.__version__} REQUIRED")
     )

@@ -1,4 +1,4 @@
-"""The layers that docs/contributing.md draws. Imports inside functions count as any other."""
+"""The layers that docs/guides/contributing.md draws. Imports inside functions count too."""
 
 import ast
 import graphlib

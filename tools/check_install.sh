@@ -40,8 +40,8 @@ mended() (
 # links OPTION...: the manual's C++ example, as a project of its own.
 links() (
     cd "$(mktemp -d)"
-    sed -n '/^```cpp/,/^```$/{/^```/!p}' "$source/docs/codes.md" >main.cc
-    sed -n '/^```cmake/,/^```$/{/^```/!p}' "$source/docs/installing.md" >CMakeLists.txt
+    sed -n '/^```cpp/,/^```$/{/^```/!p}' "$source/docs/guides/codes.md" >main.cc
+    sed -n '/^```cmake/,/^```$/{/^```/!p}' "$source/docs/guides/installing.md" >CMakeLists.txt
     cmake -B build -G Ninja "$@" >/dev/null
     cmake --build build
     build/link

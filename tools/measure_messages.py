@@ -1,4 +1,4 @@
-"""Measures the figures in docs/message-codes.md: ./run python tools/measure_messages.py --help"""
+"""Measures the figures of message codes: ./run python tools/measure_messages.py --help"""
 
 import itertools
 import math

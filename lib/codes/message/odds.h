@@ -23,7 +23,7 @@ constexpr double share_alone = 1.0 / 2, share_of_kind = 1.0 / 8;
  * most 1 / √(2π·variance), and the share at most τ times that. The same holds for noise.
  *
  * The margin covers the decoder's several looks at a message. The cap is for long codes, whose
- * odds depend on the list and spread less. Both are measured: see docs/message-codes.md.
+ * odds depend on the list and spread less. Both are measured: see docs/guides/message-codes.md.
  */
 inline double allowed_error_odds(double undetected, double evidence_variance)
 {

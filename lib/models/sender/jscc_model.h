@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The sending half of a message model: prediction and arithmetic encoding. docs/model-format.md
- * defines what it computes.
+ * The sending half of a message model: prediction and arithmetic encoding.
+ * docs/reference/model-format.md defines what it computes.
  *
  * It is C99 with no heap, no floating point, no division and no product of over 32 bits, so that
  * a Cortex-M0 runs it with no library but memset. It trusts its tables, which the loader checks.

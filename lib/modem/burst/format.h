@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Where everything lies in a burst. docs/burst-format.md is the definition.
+// Where everything lies in a burst. docs/reference/burst-format.md is the definition.
 #pragma once
 
 #include "modem/pulse.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The packets of one message code. docs/packet-format.md is the definition.
+// The packets of one message code. docs/reference/packet-format.md is the definition.
 #pragma once
 
 #include "codes/message/ladder_code.h"

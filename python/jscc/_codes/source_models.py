@@ -72,7 +72,7 @@ class SingleSource(SourceModel):
 
     @abstractmethod
     def from_uniforms(self, numbers: Reals) -> Bits:
-        """Frames from numbers in [0, 1), of shape (..., uniforms). See docs/burst-format.md."""
+        """Frames from numbers in [0, 1), of shape (..., uniforms), as the burst format defines."""
 
 
 class Bernoulli(SingleSource):

@@ -1,4 +1,4 @@
-"""A file as chunks of frames, each with a CRC-32. docs/burst-format.md is the definition."""
+"""A file as chunks of frames, each with a CRC-32, as docs/reference/burst-format.md defines."""
 
 import hashlib
 import struct

@@ -31,7 +31,7 @@ from ._values import Count
 
 
 def _json(packet: Packet, air: Air) -> bytes:
-    """docs/sending.md defines the fields."""
+    """docs/guides/sending.md defines the fields."""
     text = None
     with suppress(UnicodeDecodeError):
         text = packet.message.decode()

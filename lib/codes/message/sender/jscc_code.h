@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The sending half of a message code: a message to its channel bits. docs/packet-format.md defines
- * what it computes. Like the model's, it is C99 with no heap, no floating point and no division.
+ * The sending half of a message code, from a message to its channel bits, as defined in
+ * docs/reference/packet-format.md. It is C99 with no heap, no floating point and no division.
  */
 #ifndef JSCC_CODE_H
 #define JSCC_CODE_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Where a packet's pilots and coded symbols lie: see docs/packet-format.md. It is C99 with no
- * heap, no floating point and no division, as the rest of the sending half.
+ * Where a packet's pilots and coded symbols lie: see docs/reference/packet-format.md. It is C99
+ * with no heap, no floating point and no division, as the rest of the sending half.
  */
 #ifndef JSCC_PACKET_H
 #define JSCC_PACKET_H

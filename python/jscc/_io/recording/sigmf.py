@@ -1,4 +1,4 @@
-"""SigMF metadata, with the extension jscc that docs/burst-format.md defines."""
+"""SigMF metadata, with the extension jscc that docs/reference/burst-format.md defines."""
 
 import json
 import re
