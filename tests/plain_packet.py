@@ -45,7 +45,7 @@ def channel_bits(text, fraction, message, key=False, reference=None, ladder="run
             index, digits, kind = other
     rung = rungs[index]
     n = rung["channel_length"]
-    size = 2 ** math.ceil(math.log2(n))
+    size = 2 ** (math.floor if rung["rate_matching"] == "repeat" else math.ceil)(math.log2(n))
     digits += [0] * (rung["digits"] - len(digits))
     v = np.zeros(size, int)
     v[rung["positions"]] = digits + crc(digits, **rung["crc"])
@@ -57,7 +57,7 @@ def channel_bits(text, fraction, message, key=False, reference=None, ladder="run
     seed = mix(int(code["fingerprint"][:8], 16) + 4 * index + kind + 1)
     for byte in reference if kind == REFERRING else b"":
         seed = mix(seed + byte + 1)
-    return (x[:n] if rung["rate_matching"] == "shorten" else x[-n:]) ^ sequence(seed, n)
+    return (x[:n] if rung["rate_matching"] == "shorten" else np.tile(x, 2)[-n:]) ^ sequence(seed, n)
 
 
 def packet_bits(text, *arguments, **keywords):

@@ -47,6 +47,29 @@ def test_the_encoder_follows_the_manual(model, learned, goal):
         )
 
 
+def test_repetition_decodes_as_the_punctured_code_that_it_stands_for():
+    """A mother code of twice the length, with its first half frozen, sends the same codewords."""
+    code = jscc.message_code(channel_length=290, esn0=-6, max_length=2)
+    file = json.loads(code.to_json()) | {"fingerprint": None}
+    (rung,) = file["rungs"]
+    assert rung["rate_matching"] == "repeat"
+    message, fraction = b"ab", _models.plain_model().to_fraction
+    assert list(code.encode(message)) == list(
+        plain_packet.channel_bits(code.to_json(), fraction, message)
+    )
+    rung.update(rate_matching="puncture", positions=[i + 256 for i in rung["positions"]])
+    mean = 4 * 10 ** (-9.5 / 10)
+    levels = np.random.default_rng(0).normal(mean, np.sqrt(2 * mean), (400, 290))
+
+    def arrivals(one):
+        decoder, signs = one.decoder(), 2.0 * one.encode(message) - 1
+        return np.array([decoder.decode(signs * row).message == message for row in levels])
+
+    repeated, punctured = arrivals(code), arrivals(jscc.parse_code(json.dumps(file)))
+    assert 0.2 < repeated.mean() < 0.8
+    assert np.sum(repeated != punctured) <= 4
+
+
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(message=st.binary(max_size=40), key=st.booleans(), scale=st.sampled_from([0.4, 1, np.inf]))
 def test_any_bytes_arrive(code, message, key, scale):

@@ -22,6 +22,12 @@ constexpr uint32_t taps = 0xB71D2D6D;
 constexpr size_t least_top_digits = 4;
 
 /*!
+ * Repetition never lowers the bound on the error rate, but it halves the mother code, and so the
+ * decoder's work and the sender's memory. A bound that is higher by this share lost no more frames.
+ */
+constexpr double repetition_allowance = 0.03;
+
+/*!
  * The CRC removes the lightest codewords. It takes no energy from the threshold, since the odds
  * count it, but it loads the list. These widths measured best; a stricter threshold needs more.
  */
@@ -64,9 +70,18 @@ rung make_rung(size_t digits, size_t load, size_t channel_length, const link_goa
     const auto bound = [&](const bit_channels& channels) {
         return error_bound(channels, by_reliability(channels), load + stage.check.width);
     };
-    const bool puncture = bound(punctured) <= bound(shortened);
-    stage.match_rate(channel_length, puncture);
-    stage.positions = rate_profile(puncture ? punctured : shortened, stage.punctured, load);
+    const double best = std::min(bound(punctured), bound(shortened));
+    // Repetition is puncturing with nothing in the first half of the bit channels.
+    const bit_channels repeated(punctured.begin() + stage.length / 2, punctured.end());
+    if (channel_length != stage.length && digits + stage.check.width <= repeated.size() &&
+        bound(repeated) <= best + repetition_allowance * std::min(best, 1.0)) {
+        made.repeat_to(channel_length);
+        stage.positions = rate_profile(repeated, 0, load);
+    } else {
+        const bool puncture = bound(punctured) <= bound(shortened);
+        stage.match_rate(channel_length, puncture);
+        stage.positions = rate_profile(puncture ? punctured : shortened, stage.punctured, load);
+    }
     stage.positions.resize(digits + stage.check.width);
     std::rotate(stage.positions.begin(), stage.positions.begin() + stage.check.width,
                 stage.positions.end());

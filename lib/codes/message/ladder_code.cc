@@ -18,10 +18,12 @@ ladder_code::ladder_code(context_model::sptr model,
         std::vector<jscc_rung>& own = d_sender_rungs[static_cast<size_t>(use)];
         for (const rung& step : rungs(use)) {
             const channel_stage& stage = step.channel;
+            const size_t first =
+                step.repeated != 0 ? stage.length - step.repeated : stage.punctured;
             own.push_back({ narrow(step.most_digits()), narrow(stage.length),
-                            narrow(stage.punctured), narrow(step.channel_length()),
-                            stage.check.width, stage.check.polynomial, stage.check.initial,
-                            stage.pac.taps, stage.positions.data() });
+                            narrow(step.channel_length()), narrow(first), stage.check.width,
+                            stage.check.polynomial, stage.check.initial, stage.pac.taps,
+                            stage.positions.data() });
         }
         d_senders[static_cast<size_t>(use)] = {
             d_model->is_plain() ? nullptr : d_model->tables().data(), own.data(),

@@ -42,9 +42,12 @@ json write_rungs(const std::vector<rung>& rungs)
         std::string polynomial = "1";
         for (uint32_t taps = stage.pac.taps; taps != 0; taps >>= 1)
             polynomial += (taps & 1) != 0 ? '1' : '0';
-        list.push_back({ { "channel_length", stage.sent_length() },
+        const char* const matching = step.repeated != 0     ? "repeat"
+                                     : stage.shortened != 0 ? "shorten"
+                                                            : "puncture";
+        list.push_back({ { "channel_length", step.channel_length() },
                          { "digits", step.most_digits() },
-                         { "rate_matching", stage.shortened != 0 ? "shorten" : "puncture" },
+                         { "rate_matching", matching },
                          { "crc",
                            { { "width", stage.check.width },
                              { "polynomial", stage.check.polynomial },
@@ -66,9 +69,14 @@ rung read_rung(const json& value, const rung* below, size_t least_length, const 
         "channel_length", below ? below->channel_length() + 1 : least_length, 2 * most_slot);
     const size_t digits = in.integer("digits", below ? below->most_digits() + 1 : 1,
                                      most_digits_of(goals.max_length));
-    stage.length = ceil_power_of_two(length);
-    stage.match_rate(length,
-                     in.choice("rate_matching", { "puncture", "shorten" }, "") == "puncture");
+    const std::string matching =
+        in.choice("rate_matching", { "puncture", "shorten", "repeat" }, "");
+    if (matching == "repeat") {
+        step.repeat_to(length);
+    } else {
+        stage.length = ceil_power_of_two(length);
+        stage.match_rate(length, matching == "puncture");
+    }
     stage.check = in.checksum("crc");
     if (stage.check.width == 0)
         refuse("crc", 0, "an object with width, polynomial and initial");

@@ -12,6 +12,8 @@ namespace gr::jscc {
 struct rung {
     //! Its message is the digits, lowest first.
     channel_stage channel;
+    //! The codeword's last so many bits are sent twice: once before the whole of it.
+    size_t repeated = 0;
     size_t least_digits = 0;
     //! P(the number has b digits), for b from least_digits on. None is 0.
     std::vector<double> digit_count_prior;
@@ -19,7 +21,14 @@ struct rung {
     double share = 1;
 
     size_t most_digits() const { return channel.message_length(); }
-    size_t channel_length() const { return channel.sent_length(); }
+    size_t channel_length() const { return repeated + channel.sent_length(); }
+    //! Takes the longest mother code that \p sent bits hold, and fills the rest by repetition.
+    void repeat_to(size_t sent)
+    {
+        channel.length = ceil_power_of_two(sent + 1) / 2;
+        channel.punctured = channel.shortened = 0;
+        repeated = sent - channel.length;
+    }
     //! ln of the prior probability of any one number with so many digits.
     double log_prior(size_t digits) const
     {

@@ -26,8 +26,29 @@ rung_decoder::rung_decoder(const rung& code)
 
 trellis_inputs rung_decoder::load(const float* llr, std::vector<float>& space) const
 {
-    space.resize(plan().channel_length);
-    return d_scheme.load(llr, nullptr, { space.data(), nullptr, nullptr });
+    const size_t length = plan().channel_length, repeated = d_rung.repeated;
+    space.resize(length + repeated);
+    if (repeated == 0)
+        return d_scheme.load(llr, nullptr, { space.data(), nullptr, nullptr });
+    std::rotate_copy(llr, llr + repeated, llr + repeated + length, space.begin());
+    for (size_t i = length - repeated; i < length; ++i)
+        space[i] += space[i + repeated];
+    return { space.data(), nullptr, nullptr };
+}
+
+/*!
+ * What the sums of a repeated bit's two LLRs leave out: a codeword's copies agree, and those of
+ * noise need not. Each pair gives ln 2·P(they agree), whatever the codeword.
+ */
+double rung_decoder::agreement(const float* llr) const
+{
+    const size_t length = plan().channel_length, repeated = d_rung.repeated;
+    double sum = 0;
+    for (size_t i = length - repeated; i < length; ++i) {
+        const double copy = llr[i + repeated];
+        sum += std::log1p(std::tanh(copy / 2) * std::tanh((llr[i] - copy) / 2));
+    }
+    return sum;
 }
 
 /*!
@@ -54,9 +75,10 @@ rung_outcome rung_decoder::judge(const list_engine& engine,
     const channel_stage& channel = d_rung.channel;
     const unsigned check_bits = channel.check.width + rule.zero_digits;
     // A path's evidence is this less its metric: noise gives each codeword bit the chance 1/2.
-    const double noise_metric = (static_cast<double>(channel.length - channel.shortened) -
-                                 static_cast<double>(d_fair_digits) + rule.zero_digits) *
-                                M_LN2;
+    const double copies = agreement(input.channel);
+    const double noise_metric = copies + (static_cast<double>(channel.length - channel.shortened) -
+                                          static_cast<double>(d_fair_digits) + rule.zero_digits) *
+                                             M_LN2;
     bit_vector word(channel.length), digits(channel.positions.size());
     size_t count = 0;
     const auto passes = [&](const survivor& path) {
@@ -81,7 +103,7 @@ rung_outcome rung_decoder::judge(const list_engine& engine,
         if (!passes(*path))
             continue;
         outcome.digits.assign(digits.begin(), digits.begin() + count);
-        outcome.evidence = channel_evidence(engine, path->path, input.channel) +
+        outcome.evidence = copies + channel_evidence(engine, path->path, input.channel) +
                            d_rung.log_prior(count) + rule.zero_digits * M_LN2;
         outcome.accepted = outcome.evidence >= rule.least_evidence &&
                            error_odds(paths, path, engine.dropped_metric(k), check_bits,

@@ -32,7 +32,10 @@ public:
 
     const schedule& plan() const { return d_scheme.plan; }
 
-    //! Spreads a frame's LLRs over the mother code, in \p space if need be.
+    /*!
+     * Spreads a frame's LLRs over the mother code, in \p space if need be. A repeated bit gets the
+     * sum of its two, and the copies' own LLRs follow the mother code's, for judge().
+     */
     trellis_inputs load(const float* llr, std::vector<float>& space) const;
 
     //! Judges frame \p k of an engine's last run, whose inputs were \p input.
@@ -42,6 +45,7 @@ public:
                        const acceptance& rule) const;
 
 private:
+    double agreement(const float* llr) const;
     double channel_evidence(const list_engine& engine, size_t path, const float* llr) const;
 
     const rung& d_rung;

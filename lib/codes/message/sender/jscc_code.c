@@ -90,8 +90,9 @@ jscc_place(const jscc_rung* rung, const jscc_plan* plan, const uint8_t* fraction
 /* The shortened bit channels, which come last, stay 0. */
 static void jscc_convolve(const jscc_rung* rung, uint32_t* word)
 {
+    const uint32_t end = rung->first + rung->channel_length;
     uint32_t state = 0;
-    for (uint32_t i = 0; i < rung->punctured + rung->channel_length; ++i) {
+    for (uint32_t i = 0; i < end && i < rung->mother_length; ++i) {
         const uint32_t bit = word[i >> 5] >> (i & 31) & 1;
         jscc_flip(word, i, state & 1);
         state = state >> 1 ^ (bit != 0 ? rung->taps : 0);

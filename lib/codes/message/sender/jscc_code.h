@@ -20,7 +20,8 @@ enum { JSCC_ALONE, JSCC_KEY, JSCC_REFERRING };
 /* One channel length. */
 typedef struct {
     uint32_t digits; /* the most that it carries */
-    uint32_t mother_length, punctured, channel_length;
+    uint32_t mother_length, channel_length;
+    uint32_t first; /* the codeword's bit that is sent first. After its last comes bit 0 again. */
     uint32_t crc_width, crc_polynomial, crc_initial;
     uint32_t taps;             /* of the convolution: c1 in bit 0, and so on */
     const uint32_t* positions; /* of each digit, the lowest first, and then of each CRC bit */
@@ -90,7 +91,7 @@ uint32_t jscc_scrambling(const jscc_code* code,
 static inline uint32_t
 jscc_channel_bit(const jscc_rung* rung, const jscc_plan* plan, const uint32_t* word, uint32_t index)
 {
-    const uint32_t i = index + rung->punctured;
+    const uint32_t i = (rung->first + index) & (rung->mother_length - 1);
     return (word[i >> 5] >> (i & 31) & 1) ^ jscc_sequence_bit(plan->scrambling, index);
 }
 
