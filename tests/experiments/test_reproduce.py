@@ -53,8 +53,8 @@ DEMO = Experiment(
 )
 
 
-def reproduce(monkeypatch, folder, *arguments):
-    monkeypatch.setattr("gnuradio.jscc.cli.reproduce.discover", lambda: {"demo": DEMO})
+def reproduce(monkeypatch, folder, *arguments, experiment=DEMO):
+    monkeypatch.setattr("gnuradio.jscc.cli.reproduce.discover", lambda: {"demo": experiment})
     line = ["reproduce", "demo", "--workers", "1", "--output", str(folder), *arguments]
     return CliRunner().invoke(gr_jscc, line, catch_exceptions=False)
 
@@ -67,6 +67,25 @@ def test_reproduce_judges_claims_and_resumes(monkeypatch, tmp_path):
     assert (tmp_path / "bpsk.png").read_bytes().startswith(b"\x89PNG")
     assert reproduce(monkeypatch, tmp_path, "--frames", "700").exit_code == 0
     assert [point.frames for point in sim.read_results(tmp_path / "1-db-worse.csv")] == [350] * 3
+
+
+def test_refining_spends_frames_only_where_a_claim_is_undecided(monkeypatch, tmp_path):
+    def frames(name):
+        return [point.frames for point in sim.read_results(tmp_path / name)]
+
+    def refine(times, *claims):
+        experiment = replace(DEMO, claims=claims)
+        reproduce(monkeypatch, tmp_path, "--refine", str(times), experiment=experiment)
+        return (tmp_path / "claims.csv").read_text().splitlines()[-1].rpartition(",")[2]
+
+    assert refine(2, *DEMO.claims[:2]) == "not reproduced"
+    assert frames("ideal.csv") == [600] * 4
+    assert refine(2, DEMO.claims[2]) == "undecided"
+    # The curves cross BER 5e-3 at 5.2 and 6.2 dB.
+    assert frames("ideal.csv") == [600, 2400, 2400, 600]
+    assert frames("1-db-worse.csv") == [300, 1200, 1200]
+    assert refine(20, replace(DEMO.claims[2], expected=about(1, 0.03))) == "reproduced"
+    assert 2400 < frames("ideal.csv")[2] < 10**5
 
 
 def test_reproduce_leaves_a_strangers_files_alone(monkeypatch, tmp_path):

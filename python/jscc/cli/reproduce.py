@@ -18,6 +18,13 @@ from ._values import Count
 @click.option("--full/--quick", help="Hours for a paper's precision, or minutes. [default: quick]")
 @click.option("--errors", type=Count(), help="Frame errors at a point, in place of the mode's.")
 @click.option("--frames", type=Count(), help="Most frames at a point, in place of the mode's.")
+@click.option(
+    "--refine",
+    type=click.IntRange(0, 20),
+    default=0,
+    metavar="N",
+    help="Up to N times, double both limits at the points on which an undecided claim rests.",
+)
 @output_option("A run resumes from it. [default: NAME or NAME-full]", metavar="FOLDER")
 @click.option(
     "--format",
@@ -35,6 +42,7 @@ def command(
     full: bool,
     errors: int | None,
     frames: int | None,
+    refine: int,
     output: Path | None,
     suffix: str,
     force: bool,
@@ -64,6 +72,7 @@ def command(
             pool,
             full=full,
             stop=stop,
+            refine=refine,
             suffix=f".{suffix}",
             overwrite=force,
             progress=update,
@@ -74,5 +83,7 @@ def command(
         click.echo(experiment.notes)
     mode = "Full" if full else "Quick"
     click.echo(f"{mode} mode: {stop.errors} errors or {stop.frames} frames at a point.")
+    if refine:
+        click.echo(f"Up to {2**refine} times as many where a claim was undecided.")
     for figure in experiment.figures:
         click.echo(f"Wrote {folder / figure.name}.{suffix}")

@@ -146,6 +146,9 @@ class Claim:
             verdict = "not reproduced" if apart else "undecided"
         return [self.text, expected.text, measured, verdict]
 
+    def settled(self, results: Results) -> bool:
+        return self.judge(results)[-1] in ("reproduced", "not reproduced")
+
 
 @dataclass(frozen=True)
 class Table:
