@@ -35,7 +35,7 @@ quietly() {
     return 1
 }
 
-# install_packages run|test|deb|ci: the Debian packages of that list which are missing.
+# install_packages NAME: the Debian packages of packages-NAME.txt which are missing.
 install_packages() {
     local list="$root/tools/packages-$1.txt" missing=() package
     if ! command -v apt-get >/dev/null; then
