@@ -76,6 +76,57 @@ def test_bounds_with_bias_and_side_information_match_monte_carlo():
     assert limits.frame_error_rate(bound="converse", **model) == pytest.approx(lower, 0.06)
 
 
+def union_by_enumeration(k, n, p, q, llr, rng):
+    """The bound's definition: every rival block, with every codeword that it could be given."""
+    blocks, words = (np.array(list(itertools.product([0, 1], repeat=m))) for m in (k, n))
+    total = 0
+    for row in llr:  # of the word of all ones, which the channel's symmetry allows
+        sent = rng.random(k) < p
+        side = sent ^ (rng.random(k) < q)
+        prior = math.log(p / (1 - p)) + np.where(side, 1, -1) * math.log((1 - q) / q)
+        scores, own = np.sort(words @ row), sent @ prior + row.sum() - blocks @ prior
+        below = (np.searchsorted(scores, own + margin) for margin in (-1e-9, 1e-9))
+        total += min(np.sum(2**n - sum(below) / 2) / 2**n, 1)
+    return total / len(llr)
+
+
+@pytest.mark.parametrize(
+    ("k", "n", "p", "q", "channel", "esn0"),
+    [
+        (4, 10, 0.5, 0.5, "awgn", -1),
+        (9, 9, 0.11, 0.5, "awgn", 1),
+        (8, 8, 0.2, 0.1, "rayleigh", 2),
+        (9, 6, 0.11, 0.5, "noiseless", None),
+    ],
+)
+def test_the_union_bound_matches_its_definition(k, n, p, q, channel, esn0):
+    rng, shape = np.random.default_rng(1), (12_000, n)
+    gains = rng.exponential(size=shape) if channel == "rayleigh" else np.ones(shape)
+    mean = 4 * 10 ** ((esn0 or 0) / 10) * gains
+    llr = 100 * gains if channel == "noiseless" else rng.normal(mean, np.sqrt(2 * mean))
+    model = {"source_length": k, "channel_length": n, "p": p, "q": q, "channel": channel}
+    found = limits.frame_error_rate(bound="rcu", esn0=esn0, **model)
+    assert found == pytest.approx(union_by_enumeration(k, n, p, q, llr, rng), rel=0.05)
+    assert found < 0.6 * limits.frame_error_rate(bound="achievability", esn0=esn0, **model)
+
+
+def test_the_union_bound_of_a_good_channel_is_the_sum_over_distances():
+    """With few messages and rare errors, the cap at 1 does nothing."""
+    k, n, snr = 2, 64, 10 ** (-2 / 10)
+    distances = np.arange(n + 1)
+    pairwise = stats.binom.pmf(distances, n, 0.5) @ stats.norm.sf(np.sqrt(2 * distances * snr))
+    found = limits.frame_error_rate(source_length=k, channel_length=n, esn0=-2, bound="rcu")
+    assert found == pytest.approx(2**k * pairwise, rel=0.1)
+
+
+@pytest.mark.parametrize("row", TABLE)
+def test_the_union_bound_lies_between_the_others(row):
+    k, n, p, fer, converse, _, achievability = row
+    model = {"source_length": k, "channel_length": n, "p": p, "bound": "rcu"}
+    assert limits.frame_error_rate(esn0=converse + 0.03, **model) > fer
+    assert limits.frame_error_rate(esn0=achievability - 0.03, **model) < fer
+
+
 def test_side_information_is_worth_the_same_as_a_bias():
     joint = [[0.445, 0.055], [0.055, 0.445]]
     models = {"p": 0.11}, {"p": 0.89}, {"q": 0.11}, {"side_distribution": joint}
@@ -125,7 +176,7 @@ def test_separation_costs_snr():
         assert 0.5 < separate - joint < 1.5
 
 
-@pytest.mark.parametrize("bound", limits.BOUNDS[:-1])
+@pytest.mark.parametrize("bound", [bound for bound in limits.BOUNDS if bound != "optimal"])
 def test_targets_that_no_snr_decides(bound):
     assert limits.required_esn0(source_length=99, channel_length=50, fer=0.1, bound=bound) == np.inf
     if bound in ("shannon", "converse", "normal"):

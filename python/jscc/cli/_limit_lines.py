@@ -20,6 +20,7 @@ BOUND_NAMES = {
     "separate": "Separate coding, achievability bound",
     "separate-normal": "Separate coding, normal approximation",
     "optimal": "Best compressor",
+    "rcu": "Random-coding union bound",
 }
 
 

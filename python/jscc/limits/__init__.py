@@ -9,6 +9,7 @@
 | "separate"        | the best compressor, then a random channel code, at the best rate        |
 | "separate-normal" | the same, with the normal approximation for the channel code             |
 | "optimal"         | the best compressor's, exactly; for the noiseless channel only           |
+| "rcu"             | some code does at least as well: the tighter random-coding union bound   |
 """
 
 import bisect
@@ -32,6 +33,7 @@ from ._information import (
     source_information,
     total,
 )
+from ._union import random_coding_union
 
 __all__ = ["BOUNDS", "CHANNELS", "capacity", "frame_error_rate", "required_esn0", "required_length"]
 
@@ -43,6 +45,7 @@ BOUNDS = (
     "separate",
     "separate-normal",
     "optimal",
+    "rcu",
 )
 CHANNELS = ("awgn", "rayleigh", "noiseless")
 _LONGEST = 2**20
@@ -147,8 +150,11 @@ def frame_error_rate(
     if bound == "separate":
         return min(max(_separate(k, n, joint, use, None), _RESOLUTION), 1)
     margin = total((n, use), (k, -letter))
-    if bound == "achievability":
-        return min(max(float(random_coding_error(margin, 0)), _RESOLUTION), 1)
+    if bound in ("achievability", "rcu"):
+        error = min(max(float(random_coding_error(margin, 0)), _RESOLUTION), 1)
+        if bound == "rcu":  # it is never the higher one, though its sampling error could make it so
+            error = min(error, random_coding_union(k, letter, n, use, _RESOLUTION))
+        return error
     error = float(np.max(np.cumsum(margin.weights) - np.exp(margin.values.clip(max=0))))
     return min(error, 1) if error > _RESOLUTION else 0
 
