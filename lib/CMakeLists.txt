@@ -1,12 +1,14 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc *.c)
 
-# Presets and weights are compiled in, so that the library needs no data folder.
-file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.json)
+# Presets, weights and the C that `gr_jscc export` writes are compiled in, so that the library needs
+# no data folder.
+file(GLOB_RECURSE resources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     *.json jscc_*.[ch] LICENSE)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${resources})
 set(table "")
 foreach(resource IN LISTS resources)
     file(READ ${resource} text)
-    string(APPEND table "{ \"${resource}\", R\"json(${text})json\" },\n")
+    string(APPEND table "{ \"${resource}\", R\"file(${text})file\" },\n")
 endforeach()
 file(CONFIGURE OUTPUT resources.inc CONTENT "@table@" @ONLY)
 

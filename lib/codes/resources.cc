@@ -27,10 +27,15 @@ std::vector<std::string> resource_names(const std::string& folder)
     return names;
 }
 
+const char* find_resource(const std::string& path)
+{
+    const auto found = resources().find(path);
+    return found == resources().end() ? nullptr : found->second;
+}
+
 const char* find_resource(const std::string& folder, const std::string& name)
 {
-    const auto found = resources().find(folder + "/" + name + ".json");
-    return found == resources().end() ? nullptr : found->second;
+    return find_resource(folder + "/" + name + ".json");
 }
 
 } // namespace gr::jscc

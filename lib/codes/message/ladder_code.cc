@@ -78,7 +78,7 @@ ladder_code::prepare(transport use, const bytes& message, bool key, const bytes*
     const uint8_t* const earlier = reference == nullptr ? nullptr
                                    : reference->empty() ? &empty
                                                         : reference->data();
-    bytes fraction(JSCC_FRACTION_BYTES(message.size()));
+    bytes fraction(JSCC_PLAN_BYTES(message.size()));
     coded_message coded{};
     if (jscc_plan_message(&sender(use), message.data(), message.size(), key, earlier,
                           reference != nullptr ? reference->size() : 0, fraction.data(),

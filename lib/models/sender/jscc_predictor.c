@@ -41,7 +41,7 @@ static const uint8_t jscc_levels[64] = { 0, 0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 
 void jscc_find_parts(const uint8_t* tables, jscc_parts* parts)
 {
     const uint32_t slots = tables[JSCC_AT_SLOTS], rows = JSCC_ROW_SLOT + 1 + slots;
-    parts->links = JSCC_HEADER_BYTES + JSCC_CONTEXT_BYTES * tables[JSCC_AT_CONTEXTS];
+    parts->links = JSCC_HEADER_BYTES + JSCC_CONTEXT_BYTES * (uint32_t)tables[JSCC_AT_CONTEXTS];
     parts->masks[0] = parts->links + JSCC_LINKS * slots;
     parts->masks[1] = parts->masks[0] + 4 * slots;
     parts->weights[0] = parts->masks[1] + 4 * slots;

@@ -52,8 +52,9 @@ uint32_t jscc_trailer(const uint8_t* tables, const uint8_t* body, uint32_t lengt
 uint32_t jscc_body_length(const uint8_t* tables, const uint8_t* message, uint32_t length)
 {
     const uint8_t* const rule = tables + JSCC_AT_TRAILER;
-    const uint32_t size = (rule[JSCC_TRAILER_WIDTH] << (rule[JSCC_TRAILER_FORM] == JSCC_AS_HEX)) +
-                          (uint32_t)rule[JSCC_TRAILER_SUFFIX_LENGTH];
+    const uint32_t size =
+        ((uint32_t)rule[JSCC_TRAILER_WIDTH] << (rule[JSCC_TRAILER_FORM] == JSCC_AS_HEX)) +
+        (uint32_t)rule[JSCC_TRAILER_SUFFIX_LENGTH];
     uint8_t trailer[JSCC_MAX_TRAILER] = { 0 };
     if (rule[JSCC_TRAILER_KIND] == JSCC_NO_TRAILER || length < size)
         return length;

@@ -10,14 +10,14 @@ static uint32_t jscc_kind_digits(uint32_t kind)
     return kind == JSCC_ALONE ? 0 : JSCC_KIND_DIGITS;
 }
 
-static void jscc_compress(const jscc_code* code,
-                          const uint8_t* message,
-                          uint32_t length,
-                          uint32_t kind,
-                          const uint8_t* reference,
-                          uint32_t reference_length,
-                          uint8_t* fraction,
-                          jscc_plan* plan)
+static void jscc_plan_kind(const jscc_code* code,
+                           const uint8_t* message,
+                           uint32_t length,
+                           uint32_t kind,
+                           const uint8_t* reference,
+                           uint32_t reference_length,
+                           uint8_t* fraction,
+                           jscc_plan* plan)
 {
     const int32_t bits =
         jscc_encode(code->tables, message, length, kind == JSCC_REFERRING ? reference : NULL,
@@ -41,14 +41,17 @@ int32_t jscc_plan_message(const jscc_code* code,
 {
     if (length > code->max_length || (reference && reference_length > JSCC_MAX_MESSAGE))
         return -1;
-    jscc_compress(code, message, length, is_key ? JSCC_KEY : JSCC_ALONE, NULL, 0, fraction, plan);
+    jscc_plan_kind(code, message, length, is_key ? JSCC_KEY : JSCC_ALONE, NULL, 0, fraction, plan);
     if (reference && !is_key) {
-        const jscc_plan alone = *plan;
-        jscc_compress(code, message, length, JSCC_REFERRING, reference, reference_length, fraction,
-                      plan);
+        uint8_t* const spare = fraction + JSCC_FRACTION_BYTES(length);
+        jscc_plan referring;
+        jscc_plan_kind(code, message, length, JSCC_REFERRING, reference, reference_length, spare,
+                       &referring);
         /* A message that refers to a key is lost with it, so it must gain something. */
-        if (code->rung_count > 1 ? plan->rung >= alone.rung : plan->digits >= alone.digits)
-            jscc_compress(code, message, length, JSCC_ALONE, NULL, 0, fraction, plan);
+        if (code->rung_count > 1 ? referring.rung < plan->rung : referring.digits < plan->digits) {
+            *plan = referring;
+            memcpy(fraction, spare, JSCC_FRACTION_BYTES(length));
+        }
     }
     return plan->rung < code->rung_count ? 0 : -1;
 }

@@ -17,14 +17,19 @@ enum { JSCC_ALONE, JSCC_KEY, JSCC_REFERRING };
 /* The last two kinds get so many zeros below their digits, which pay for those tries. */
 #define JSCC_KIND_DIGITS 2u
 
+/* An export whose mother codes allow it takes a narrower type, which halves its tables. */
+#ifndef JSCC_POSITION
+#define JSCC_POSITION uint32_t
+#endif
+
 /* One channel length. */
 typedef struct {
     uint32_t digits; /* the most that it carries */
     uint32_t mother_length, channel_length;
     uint32_t first; /* the codeword's bit that is sent first. After its last comes bit 0 again. */
     uint32_t crc_width, crc_polynomial, crc_initial;
-    uint32_t taps;             /* of the convolution: c1 in bit 0, and so on */
-    const uint32_t* positions; /* of each digit, the lowest first, and then of each CRC bit */
+    uint32_t taps;                  /* of the convolution: c1 in bit 0, and so on */
+    const JSCC_POSITION* positions; /* of each digit, the lowest first, and then of each CRC bit */
 } jscc_rung;
 
 typedef struct {
@@ -43,8 +48,11 @@ typedef struct {
     uint32_t scrambling;
 } jscc_plan;
 
+/* Room for two fractions, so that the better of them need not be computed again. */
+#define JSCC_PLAN_BYTES(length) (2u * JSCC_FRACTION_BYTES(length))
+
 /*
- * Compresses a message into `fraction`, which has JSCC_FRACTION_BYTES(length) bytes, and chooses
+ * Compresses a message into `fraction`, which has JSCC_PLAN_BYTES(length) bytes, and chooses
  * its rung. `reference`, which may be null, is used only if it helps, and never for a key.
  * Returns 0, or -1 if the message is too long or fits no rung.
  */

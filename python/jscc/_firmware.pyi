@@ -1,0 +1,6 @@
+from typing import Any
+
+from ._message_codes import Code
+
+def describe_sender(code: Code, max_length: int) -> dict[str, Any]: ...
+def source(path: str) -> str: ...
