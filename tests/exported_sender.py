@@ -60,9 +60,8 @@ def _write_cases(folder, calls):
     for call in calls:
         enough = "JSCC_COMPRESSED_BYTES" if call.function == "compress" else "JSCC_PACKET_BYTES"
         capacity = enough if call.capacity is None else call.capacity
-        rows.append(
-            f"{{ {call.function.upper()}, {pointer(call.message)}, {pointer(call.key)}, {capacity} }}"
-        )
+        inputs = f"{pointer(call.message)}, {pointer(call.key)}"
+        rows.append(f"{{ {call.function.upper()}, {inputs}, {capacity} }}")
     lines = [
         f"static const uint8_t {name}[] = {{ {','.join(map(str, data or [0]))} }};"
         for data, name in arrays.items()

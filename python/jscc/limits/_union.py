@@ -20,7 +20,7 @@ from ._information import Floats, Variable
 _STEP = 0.1  # nats, between the magnitudes of LLRs that are told apart
 _SUREST = 34  # a bit with a larger LLR is certain, as far as doubles can tell
 # Counts are cheap to draw. So many are sorted into strata, and one from each is evaluated.
-_DRAWS, _STRATA = 4096, 128
+_DRAWS, _STRATA = 2048, 64
 _NEGLIGIBLE = 40  # in nats: e^−40 vanishes in the FFT's rounding
 
 
@@ -63,7 +63,9 @@ def _given_counts(counts: NDArray[np.int64], wrong: Floats, step: float, nats: f
     alive, bound = np.arange(size // 2 + 1), np.zeros(size // 2 + 1)
 
     def log_factor(j: int) -> NDArray[np.complex128]:
-        return np.asarray(np.log(1 - wrong[j] + wrong[j] * turns[alive * j % size]))
+        p, turn = wrong[j], turns[alive * j % size]  # a complex logarithm is slow near 1
+        magnitude = np.log1p(2 * p * (1 - p) * (turn.real - 1)) / 2
+        return np.asarray(magnitude + 1j * np.angle(1 - p + p * turn))
 
     fewest = counts.min(axis=0)
     for j in np.flatnonzero(fewest):
