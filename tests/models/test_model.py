@@ -89,7 +89,7 @@ def test_sayings():
     ("make", "alone", "keyed"),
     [
         (simulated.sensor_packets, 66, 26),
-        (simulated.sensor_json, 70, 30),
+        (simulated.sensor_json, 80, 30),  # its counter gains a digit just as the sample ends
         (simulated.space_packets, 125, 75),
         (simulated.ship_reports, 85, 80),
         (simulated.aircraft_reports, 55, 55),
@@ -191,7 +191,7 @@ def test_progress_rises_and_can_stop_the_work(capsys):
         (lambda: MODEL.cost(5), TypeError, "message is 5"),
         (lambda: MODEL.compress(np.arange(3)), TypeError, "uint8"),
         (lambda: MODEL.decompress(b"a", bytes(2049)), ValueError, "reference is 2049"),
-        (lambda: MODEL.decompress(b""), ValueError, "no message compresses to"),
+        (lambda: MODEL.decompress(b"\xff" * 3000), ValueError, "no message compresses to"),
     ],
     ids=range(10),
 )

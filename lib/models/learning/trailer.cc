@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <tuple>
 
 namespace gr::jscc::learning {
 
@@ -106,7 +107,9 @@ bytes find_trailer(const std::vector<body>& messages)
         probed.push_back(messages[messages.size() <= probes ? i : i * 1000003 % messages.size()]);
 
     bytes best(JSCC_HEADER_BYTES);
-    size_t most_bytes = 0;
+    // A wrong rule can fit by chance, as a wide sum whose high byte seldom changes does. A CRC also
+    // fits one byte late, if a constant follows it. So matches count first, and then the length.
+    std::tuple<size_t, size_t, int> best_fit;
     const auto consider = [&](const checksum& sum, uint32_t initial, int form, int skip,
                               int suffix) {
         bytes header(JSCC_HEADER_BYTES);
@@ -122,8 +125,9 @@ bytes find_trailer(const std::vector<body>& messages)
             return;
         // With few matches, the flag would cost more than the checksum that it saves.
         const size_t matches = count_matches(header, probed);
-        if (2 * matches >= probed.size() && matches * sum.width > most_bytes) {
-            most_bytes = matches * sum.width;
+        const decltype(best_fit) fit{ matches, sum.width, suffix };
+        if (2 * matches >= probed.size() && fit > best_fit) {
+            best_fit = fit;
             best = header;
         }
     };
@@ -135,7 +139,7 @@ bytes find_trailer(const std::vector<body>& messages)
                     for (int suffix = 0; suffix <= 2; ++suffix)
                         consider(sum, initial, form, skip, suffix);
     }
-    if (most_bytes != 0) {
+    if (std::get<0>(best_fit) != 0) {
         const double share = (count_matches(best, messages) + 0.5) / (messages.size() + 1.0);
         put(&best[JSCC_AT_TRAILER + JSCC_TRAILER_PROBABILITY],
             static_cast<uint32_t>(std::clamp(share * 65536, 1.0, 65535.0)), 2);
