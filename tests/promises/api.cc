@@ -4,6 +4,7 @@
 #include <gnuradio/jscc/distributed.h>
 #include <gnuradio/jscc/fec.h>
 #include <gnuradio/jscc/link_blocks.h>
+#include <gnuradio/jscc/message_blocks.h>
 #include <gnuradio/jscc/pdu_blocks.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
@@ -55,6 +56,33 @@ void coding_blocks(const code::sptr& c, const decoder::sptr& d)
     are<decompressor_bb::sptr>({ decompressor_bb::make(c), decompressor_bb::make(c, 8, 2) });
     are<encoder_pdu::sptr>({ encoder_pdu::make(c) });
     are<decoder_pdu::sptr>({ decoder_pdu::make(d) });
+}
+
+void message_models(const message_model::sptr& m, const message_model::bytes& b)
+{
+    are<message_model::sptr>({ learn_model({ b }), learn_model({ b }, 8192, [](double) {}),
+                               parse_model(""), load_model("") });
+    are<double>({ m->cost(b), m->cost(b, &b) });
+    are<std::vector<uint8_t>>(
+        { m->compress(b), m->compress(b, &b), m->decompress(b), m->decompress(b, &b) });
+    are<string>({ m->fingerprint(), m->to_json() });
+    are<size_t>({ m->size(), max_message_length, default_model_size });
+}
+
+void message_codes(const message_code_decoder::sptr& d, const message_code::bytes& b, float llr)
+{
+    const message_code::sptr c = d->code();
+    are<message_code::sptr>(
+        { make_message_code(c->model(), ""), parse_message_code(""), load_message_code("") });
+    are<size_t>({ c->channel_lengths()[0], c->max_length() });
+    are<double>({ c->esn0() });
+    are<string>({ c->fingerprint(), c->parameters(), c->to_json(), d->options() });
+    are<message_code_decoder::sptr>({ make_message_decoder(c), make_message_decoder(c, "") });
+    const message_result r = d->decode(&llr, 1, { b });
+    are<bool>({ r.ok, r.key, d->decode(&llr, 1).ok });
+    are<std::vector<uint8_t>>({ c->encode(b), c->encode(b, false, &b), r.message, *r.reference });
+    are<message_encoder::sptr>({ message_encoder::make(c), message_encoder::make(c, 16) });
+    are<message_decoder::sptr>({ message_decoder::make(d) });
 }
 
 void link_blocks()

@@ -73,7 +73,8 @@ def test_a_code_file(name):
 def test_every_family_has_a_code_file():
     families = {jscc.load_code(FILES / name).family for name in CODE_FILES}
     constructors = {name for name in jscc.__all__ if name.endswith("_code")}
-    assert {f"{name}_code" for name in families} == constructors - {"load_code", "parse_code"}
+    others = {"load_code", "parse_code", "message_code"}  # see test_message_formats.py
+    assert {f"{name}_code" for name in families} == constructors - others
 
 
 def test_a_weights_file():

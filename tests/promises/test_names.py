@@ -53,7 +53,8 @@ def compare(body, compiled):
         if isinstance(node, ast.ClassDef):
             compare(node.body, real)
             for base in node.bases:
-                assert base.attr in [kind.__name__ for kind in real.__mro__], name
+                stem = ast.unparse(base).rpartition(".")[2]
+                assert stem in [kind.__name__ for kind in real.__mro__], name
         elif isinstance(node, ast.FunctionDef):
             ours, theirs = stub_signature(node), signature(real)
             if "arg0" in theirs.parameters:  # a private function, with no names
