@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Cross-builds the codes and decoders for 64-bit ARM, and checks the NEON kernels under emulation.
+# Cross-builds the models, codes and decoders for 64-bit ARM. Under emulation, it checks the NEON
+# kernels, and that stored models and message codes give the same bits as they do here.
 # For Debian on x86-64, after `./run info`. It needs g++-aarch64-linux-gnu and qemu-user.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -15,15 +16,22 @@ for package in "$out"/*.deb; do dpkg -x "$package" "$out/root"; done
 libraries=$out/root/usr/lib/aarch64-linux-gnu
 
 compile() {
-    aarch64-linux-gnu-g++ -std=c++17 -O2 -Wall -Wextra -Werror -Wno-psabi -Iinclude -Ilib -Ibuild/lib \
+    local compiler=(aarch64-linux-gnu-g++ -std=c++17)
+    [[ $1 == *.cc ]] || compiler=(aarch64-linux-gnu-gcc -std=c99)
+    "${compiler[@]}" -O2 -Wall -Wextra -Werror -Wno-psabi -Iinclude -Ilib -Ibuild/lib \
         -isystem "$out/root/usr/include" -isystem "$out/root/usr/include/aarch64-linux-gnu" \
         -idirafter /usr/include -c "$1" -o "$out/objects/${1//\//-}.o"
 }
 export -f compile
 export out
-find lib/polar lib/codes lib/decoders tests/arm -name '*.cc' |
+rm -f "$out"/objects/*.o
+find lib/{common,polar,models,codes,decoders} tests/arm -name '*.cc' -o -name '*.c' |
     xargs -P "$(nproc)" -I {} bash -c 'compile {}'
-aarch64-linux-gnu-g++ "$out"/objects/*.o -L"$libraries" -lhwy "$libraries"/libgmp{xx,}.a -o "$out/check"
 
-# The Cortex-A72 is the Raspberry Pi 4's core.
-qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH="$libraries" "$out/check"
+for check in check_kernels check_messages; do
+    aarch64-linux-gnu-g++ "$out"/objects/{lib-*,tests-arm-$check.cc}.o -L"$libraries" -lhwy \
+        "$libraries"/libgmp{xx,}.a -o "$out/$check"
+    # The Cortex-A72 is the Raspberry Pi 4's core.
+    qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH="$libraries" \
+        "$out/$check"
+done

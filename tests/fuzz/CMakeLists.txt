@@ -8,7 +8,7 @@ find_package(hwy 1.0 REQUIRED)
 find_package(GMP REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/*.cc ${root}/lib/*.c)
 list(FILTER sources EXCLUDE REGEX /lib/blocks/)
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC ${root}/include ${root}/lib ${root}/build/lib)
@@ -19,8 +19,12 @@ set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recove
 target_compile_options(core PUBLIC -O1 -g1 ${checks} -fsanitize=fuzzer-no-link
                        -fno-sanitize-coverage=trace-cmp)
 
-foreach(name code_file burst_receiver)
+foreach(name burst_receiver code_file decompress message_code_file model_file)
     add_executable(${name} ${name}.cc)
     target_link_libraries(${name} PRIVATE core)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer ${checks})
 endforeach()
+foreach(name code_file message_code_file model_file)
+    target_sources(${name} PRIVATE json_mutator.cc)
+endforeach()
+target_compile_definitions(decompress PRIVATE STORED="${root}/tests/promises/files")

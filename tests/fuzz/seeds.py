@@ -1,5 +1,7 @@
-"""Writes a small code file of each kind into a folder, for the fuzzer to start from."""
+"""Writes small files of each kind into the fuzzers' folders, for them to start from."""
 
+import base64
+import json
 import sys
 from pathlib import Path
 
@@ -22,7 +24,28 @@ CODES = [
     jscc.djscc_code(**PAIR, crc=2),
     jscc.djscc_code(**PAIR, order=[[0, 1], [1, 0]]),
 ]
+STORED = Path(__file__).parents[1] / "promises" / "files"
+
+
+def seeds():
+    models = [jscc.load_model(path) for path in sorted(STORED.glob("model-*.json"))]
+    models.append(jscc.learn_model([b"\7", b"1,2"] * 3))
+    message_codes = [
+        jscc.message_code(esn0=3, max_length=1),
+        jscc.message_code(channel_length=290, esn0=-6, max_length=2),
+        jscc.message_code(models[-1], channel_length=100, max_length=4),
+    ]
+    tables = [base64.b64decode(json.loads(model.to_json())["tables"]) for model in models]
+    return {
+        "code_file": [code.to_json().encode() for code in CODES],
+        "message_code_file": [code.to_json().encode() for code in message_codes],
+        "model_file": [models[-1].to_json().encode(), *tables],
+    }
+
 
 if __name__ == "__main__":
-    for number, code in enumerate(CODES):
-        code.save(Path(sys.argv[1]) / f"seed-{number}.json", overwrite=True)
+    for fuzzer, files in seeds().items():
+        folder = Path(sys.argv[1], f"{fuzzer}.corpus")
+        folder.mkdir(exist_ok=True)
+        for number, contents in enumerate(files):
+            (folder / f"seed-{number}").write_bytes(contents)
