@@ -1,5 +1,6 @@
 """Belief propagation against brute force, the papers' formulas, and its own plain reference."""
 
+import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -210,24 +211,33 @@ def test_the_stream_block_takes_it_with_side_information(name):
 
 
 TURBO = {"iterations": 4, "inner_iterations": 3}
+LONG_TURBO = {"iterations": 25, "inner_iterations": 40}
+# Frame error rates of a separate, plain implementation, by Es/N0. Only each row's first point runs
+# unless JSCC_ALL_POINTS is set.
+CURVES = [
+    (128, "tl-bp", TURBO | {"alpha": 1, "beta": 1}, {-4: 9.9e-2}),
+    (128, "tl-bp", TURBO | {"alpha": 1, "beta": 1}, {-3: 1.6e-2, -2: 3.2e-3}),
+    (128, "tl-bp", TURBO, {-4: 1.3e-2, -3: 1.2e-3}),
+    (128, "fbp", {"iterations": 12, "alpha": 0.9375, "beta": 0.9375}, {-4: 1.4e-2, -3: 1.8e-3}),
+    (128, "fbp", {"iterations": 12, "rule": "exact"}, {-4: 4.3e-3, -3: 4.6e-4}),
+    (512, "tl-bp", LONG_TURBO, {-4.5: 8.2e-2, -4: 8.9e-3, -3.5: 4.1e-3}),
+    (512, "fbp", {"iterations": 200, "rule": "exact"}, {-5: 9.1e-2, -4.5: 1.7e-2, -4: 5.6e-3}),
+]
+ROUGH = 4.6e-4, 8.9e-3, 4.1e-3  # these rest on fewer than 100 errors
 
 
 @pytest.mark.parametrize(
     ("length", "name", "options", "esn0", "fer"),
     [
-        (128, "tl-bp", TURBO | {"alpha": 1, "beta": 1}, -4, 9.9e-2),
-        (128, "tl-bp", TURBO | {"alpha": 1, "beta": 1}, -3, 1.6e-2),
-        (128, "tl-bp", TURBO, -4, 1.3e-2),
-        (128, "fbp", {"iterations": 12, "alpha": 0.9375, "beta": 0.9375}, -4, 1.4e-2),
-        (128, "fbp", {"iterations": 12, "rule": "exact"}, -4, 4.3e-3),
-        (512, "tl-bp", {"iterations": 25, "inner_iterations": 40}, -4.5, 8.2e-2),
-        (512, "fbp", {"iterations": 200, "rule": "exact"}, -5, 9.1e-2),
+        (*row, *point)
+        for *row, rates in CURVES
+        for point in list(rates.items())[: None if os.environ.get("JSCC_ALL_POINTS") else 1]
     ],
 )
 def test_it_reaches_an_independent_implementation(length, name, options, esn0, fer):
     code = jscc.preset(f"dpolar-{length}-sys").redesign(design_esn0=esn0)
     [point] = jscc.simulate(code, esn0=[esn0], decoder=name, errors=200, workers=1, **options)
-    assert fer / 1.5 < point.fer <= 1.3 * fer
+    assert fer / (2 if fer < 4e-3 else 1.5) < point.fer <= (1.8 if fer in ROUGH else 1.3) * fer
 
 
 @pytest.mark.parametrize(

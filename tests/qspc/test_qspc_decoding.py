@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from functools import cache
 
 import numpy as np
@@ -140,13 +141,23 @@ def test_sc_agrees_with_the_prediction_and_is_below_the_bound(keywords, esn0):
     assert point.fer_high < predicted.upper_bound
 
 
+# Frame error rates of a separate, plain implementation, by Es/N0. Only each row's first point runs
+# unless JSCC_ALL_POINTS is set.
+PLAIN, SIDE = {"channel_length": 1408}, {"channel_length": 704, "q": 0.11}
+CURVES = [
+    (PLAIN | {"source_length": 640}, {-1.5: 8.0e-2, -2: 0.30, -1: 1.2e-2}),
+    (SIDE | {"source_length": 640}, {0: 0.13, -0.5: 0.28, 0.5: 5.5e-2, 1: 2.0e-2}),
+    (PLAIN | {"source_length": 624, "crc": 16}, {-2.75: 0.20, -2.5: 5.9e-2, -2.25: 2.0e-2}),
+    (SIDE | {"source_length": 624, "crc": 16}, {-2: 0.27, -1.5: 8.2e-2, -1: 1.9e-2}),
+]
+
+
 @pytest.mark.parametrize(
     ("keywords", "esn0", "fer"),
     [
-        ({"source_length": 640, "channel_length": 1408}, -1.5, 8.0e-2),
-        ({"source_length": 640, "channel_length": 704, "q": 0.11}, 0, 0.13),
-        ({"source_length": 624, "channel_length": 1408, "crc": 16}, -2.75, 0.20),
-        ({"source_length": 624, "channel_length": 704, "q": 0.11, "crc": 16}, -2, 0.27),
+        (keywords, *point)
+        for keywords, rates in CURVES
+        for point in list(rates.items())[: None if os.environ.get("JSCC_ALL_POINTS") else 1]
     ],
 )
 def test_reference_points(keywords, esn0, fer):

@@ -132,7 +132,7 @@ DIAGRAMS = {
             "Polar code\nputs them on its\nreliable bit channels",
         ],
         [
-            "Joint list decoder\nruns the channel's and the source's\ntrellises in step, and adds their costs",
+            "Joint list decoder\nadds the channel's costs\nand the source's, bit by bit",
             "Polar transform\nis its own inverse",
             "[source\\nbits]",
         ],
@@ -144,7 +144,7 @@ DIAGRAMS = {
             "PAC code\nconvolution, then\npolar transform",
         ],
         [
-            "Joint list decoder\none list for both trellises, or a\nsource list inside each channel path",
+            "Joint list decoder\none list, or a source list\ninside each channel path",
             "CRC check\npicks a path",
             "[source\\nbits]",
         ],

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from .._codes.code import Code
 from .._codes.dpolar import dpolar_code
@@ -10,7 +11,7 @@ from ._declarations import Curve
 
 
 def design(
-    ebn0: float, length: int, kept: int, p: float, systematic: bool = False
+    ebn0: float, length: int, kept: int, p: float, systematic: bool = False, **source_set: Any
 ) -> tuple[Code, float]:
     """The code, and its Es/N0 in dB."""
     uses = 256 if length == 128 else 1024
@@ -22,6 +23,7 @@ def design(
         p=p,
         design_esn0=esn0,
         systematic=systematic,
+        **source_set,
     )
     return code, esn0
 
@@ -35,8 +37,9 @@ def list_curve(
     length: int = 512,
     kept: int = 307,
     p: float = 0.07,
+    **source_set: Any,
 ) -> Curve:
     def at(x: float) -> Link:
-        return link(*design(x, length, kept, p), decoder, list_size=size)
+        return link(*design(x, length, kept, p, **source_set), decoder, list_size=size)
 
     return Curve(label, at, ebn0)

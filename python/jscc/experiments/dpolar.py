@@ -1,7 +1,22 @@
 """Dong, Niu, Dai, Wang and Yuan: joint successive cancellation list decoding of D-Polar codes."""
 
+from typing import Any
+
+from .._support.estimate import Estimate
 from ..sim.toolkit import Stop
-from ._declarations import Claim, Expected, Experiment, Figure, about, at_least, at_most, span
+from ._declarations import (
+    Claim,
+    Curve,
+    Expected,
+    Experiment,
+    Figure,
+    Results,
+    Table,
+    about,
+    at_least,
+    at_most,
+    span,
+)
 from ._dpolar_case import list_curve
 
 _NOTES = (
@@ -10,42 +25,84 @@ _NOTES = (
 )
 
 
-_J4, _J8, _J32 = (f"J-SCL, L = {size}" for size in (4, 8, 32))
 _SEPARATE = "Separate SCL, L = 32"
+_J4, _J8, _J32 = (f"J-SCL, L = {size}" for size in (4, 8, 32))
+_GAINS = {_J4: 0.96, _J8: 1.22, _J32: 1.54}
+_OURS, _PAPERS, _BETWEEN = "", ", paper's set", ", no least weight"
+# By what they add to a curve's label.
+_SOURCE_SETS: dict[str, dict[str, Any]] = {
+    _OURS: {},
+    _BETWEEN: {"min_row_weight": 1},
+    _PAPERS: {"min_row_weight": 1, "source_construction": "gaussian"},
+}
+
+
+def _decoders(source_set: str, sizes: tuple[int, ...] = (4, 8, 32)) -> list[Curve]:
+    keywords, joint = _SOURCE_SETS[source_set], [*span(-3, 0, 0.5), 1.5]
+    separate = [*span(-2, 1, 0.5), 2]
+    return [
+        list_curve(_SEPARATE + source_set, separate, decoder="separate-scl", **keywords),
+        *(list_curve(f"J-SCL, L = {n}{source_set}", joint, size=n, **keywords) for n in sizes),
+    ]
+
+
+def _figure_3(name: str, title: str, curves: list[Curve]) -> Figure:
+    return Figure(
+        name, f"D-Polar, 512 → 1024, K = 307, p = 0.07: {title}", curves, x="ebn0_db", y="ber"
+    )
+
+
+def _source_sets(results: Results) -> list[list[str]]:
+    def cell(found: Estimate | None, style: str) -> str:
+        return "{:{s}} ({:{s}} to {:{s}})".format(*found, s=style) if found else "not reached"
+
+    return [
+        [
+            name.removeprefix(", ") or "ours",
+            *(cell(results.last(curve + name, "ber"), ".1e") for curve in (_SEPARATE, _J32)),
+            *(
+                cell(results.gain(_J32 + name, _SEPARATE + name, ber, "ber"), ".2f")
+                for ber in (1e-3, 1e-4)
+            ),
+        ]
+        for name in _SOURCE_SETS
+    ]
+
+
+def _gain(label: str) -> Claim:
+    text = f"Gain of {label} over separate decoding at BER 1e-4, dB"
+    return Claim(text, about(_GAINS[label], 0.2), lambda r: r.gain(label, _SEPARATE, 1e-4, "ber"))
+
+
+def _floor(label: str, paper: Expected) -> Claim:
+    return Claim(f"BER floor of {label}", paper, lambda r: r.last(label, "ber"))
+
+
 _FIGURE_3 = Experiment(
     "dpolar-fig3",
     "D-Polar, figure 3: joint against separate list decoding",
     [
-        Figure(
-            "figure-3",
-            "D-Polar, 512 → 1024, K = 307, p = 0.07",
-            [
-                list_curve(_SEPARATE, [*span(-2, 0.5, 0.5), 1.5], decoder="separate-scl"),
-                list_curve(_J4, [*span(-3, 0, 0.5), 1.5], size=4),
-                list_curve(_J8, [*span(-3, 0, 0.5), 1.5], size=8),
-                list_curve(_J32, [*span(-3, 0, 0.5), 1.5]),
-            ],
-            x="ebn0_db",
-            y="ber",
-        )
+        _figure_3("figure-3", "our source set", _decoders(_OURS)),
+        _figure_3("figure-3-papers-set", "the paper's source set", _decoders(_PAPERS)),
+        _figure_3("figure-3-between", "a set between them", _decoders(_BETWEEN, (32,))),
     ],
     [
-        Claim(
-            "Gain of L = 4 over separate decoding at BER 1e-4, dB",
-            about(0.96, 0.2),
-            lambda r: r.gain(_J4, _SEPARATE, 1e-4, "ber"),
-        ),
-        Claim(
-            "The same for L = 8", about(1.22, 0.2), lambda r: r.gain(_J8, _SEPARATE, 1e-4, "ber")
-        ),
-        Claim(
-            "The same for L = 32", about(1.54, 0.2), lambda r: r.gain(_J32, _SEPARATE, 1e-4, "ber")
-        ),
-        Claim("BER floor at L = 32, about 1e-6", at_most(3e-6), lambda r: r.last(_J32, "ber")),
-        Claim("BER floor at L = 8", at_least(1e-5), lambda r: r.last(_J8, "ber")),
-        Claim("BER floor at L = 4", at_least(1e-5), lambda r: r.last(_J4, "ber")),
+        *map(_gain, _GAINS),
+        _floor(_J4, at_least(1e-5)),
+        _floor(_J8, at_least(1e-5)),
+        _floor(_J32, at_most(3e-6)),  # "about 1e-6"
+        _floor(_J32 + _PAPERS, at_most(3e-6)),
     ],
-    notes=_NOTES,
+    tables=[
+        Table(
+            "source-sets",
+            "The source set's part, with L = 32",
+            ["source set", "separate floor", "joint floor", "gain at BER 1e-3", "gain at BER 1e-4"],
+            _source_sets,
+        )
+    ],
+    notes=f"{_NOTES} The paper's set is by Gaussian approximation with no least row weight, and "
+    "the one between is ours with none.",
     quick=Stop(errors=100, frames=40_000),
 )
 

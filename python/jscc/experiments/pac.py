@@ -112,6 +112,11 @@ def _gap(results: Results, label: str, fer: float, **which: Any) -> Estimate | N
     return found.minus(limit) if found else None
 
 
+def _deep_gap(results: Results, **which: Any) -> Estimate | None:
+    """The quick search does not reach FER 1e-4. The paper's 100 bits measure best there."""
+    return _gap(results, _BEST if results.full else _FLAT, 1e-4, **which)
+
+
 _SEPARATE, _NESTED, _FLAT = "Separate, L = 128", "Nested, 128/32/128", "Flat, L = 128"
 _BEST = "Flat, L = 128, best rate"
 _FIGURE_6 = Experiment(
@@ -165,17 +170,18 @@ _FIGURE_6 = Experiment(
             about(0.2, 0.2),
             lambda r: _gap(r, _BEST, 1e-3),
         ),
-        Claim("The same at FER 1e-4", about(0.2, 0.2), lambda r: _gap(r, _BEST, 1e-4)),
+        Claim("The same at FER 1e-4", about(0.2, 0.2), _deep_gap),
         Claim(
             "The same at FER 1e-4, with ½ log n",
             about(0.2, 0.2),
-            lambda r: _gap(r, _BEST, 1e-4, third_order=0.5),
+            functools.partial(_deep_gap, third_order=0.5),
         ),
     ],
     notes=(
         "The paper does not say which joint bound it draws. The normal approximation here is "
         "nC − kH = √(nV + kVs)·Q⁻¹(FER), and its other form adds ½ log2 n on the left. The "
-        "separate bound is the best compressor with that form for the channel, at the best rate."
+        "separate bound is the best compressor with that form for the channel, at the best rate. "
+        "At FER 1e-4 the quick mode takes 100 compressed bits as the best rate."
     ),
     quick=Stop(errors=100, frames=40_000),
 )
