@@ -30,8 +30,5 @@ for path in sys.argv[1:]:
     print(f"{Path(path).name}: packets {raw:.1f} dB raw, {packet_energy(code, future):.1f} learned")
     for interval in (0, 16):
         [point] = jscc.simulate(code, messages=future, key_interval=interval, frames=10_000)
-        print(
-            f"  key interval {interval}: {point.fer:.2%} lost, and {point.undetected_errors} wrong, "
-            f"of {point.frames}",
-            flush=True,
-        )
+        lost = f"{point.fer:.2%} of {point.frames} lost, and {point.undetected_errors} wrong"
+        print(f"  key interval {interval}: {lost}", flush=True)
