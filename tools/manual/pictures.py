@@ -37,8 +37,8 @@ _SCREENSHOTS = {
     "two-sensors": ("canvas", "two_sensors"),
 }
 _CURVES = {
-    "schemes-512": ("schemes-512/schemes.png", "reproduce schemes-512 --refine 3"),
-    "schemes-128": ("schemes-128/schemes.png", "reproduce schemes-128 --refine 3"),
+    "schemes-512": ("schemes-512/schemes.png", "reproduce schemes-512"),
+    "schemes-128": ("schemes-128/schemes.png", "reproduce schemes-128"),
     "dpolar-figure-3": ("dpolar-fig3/figure-3.png", "reproduce dpolar-fig3"),
     "first-curve": (
         "first-curve.png",

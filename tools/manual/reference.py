@@ -193,7 +193,8 @@ def blocks() -> Iterator[str]:
             for side in ("input", "output"):
                 facts += [f"- {side.title()}: {_port(port)}" for port in block.get(f"{side}s", [])]
             yield "\n".join(facts)
-            yield _escaped(block["documentation"]).replace("\n\n", "\n").replace("\n", "\n\n")
+            for line in filter(None, _escaped(block["documentation"]).splitlines()):
+                yield re.sub(r"^((?:[^\s:.,]+ ){0,2}[^\s:.,]+): ", r"**\1:** ", line)
             rows = [
                 [
                     field["label"],
