@@ -43,14 +43,7 @@ public:
         channel_word(path, bits);
         polar_transform(bits, length);
     }
-
-    //! Whether the frame has LLRs so strong that contradicting them would exceed the engine's
-    //! range.
-    virtual bool may_saturate(size_t /*frame*/) const { return false; }
 };
-
-//! A path that contradicts an input this strong may have been misjudged, and so may its rivals.
-constexpr float strong_llr = 24;
 
 struct list_shape {
     size_t paths = 1;
@@ -69,7 +62,7 @@ struct engine_factory {
 
 //! Plain scalar code in double precision, which reads like the papers.
 engine_factory reference_engine(const schedule& plan, list_shape shape);
-//! One SIMD lane for each path, on the chosen target.
+//! In 16-bit fixed point, on the chosen SIMD target. The survivors' metrics are exact.
 engine_factory simd_engine(const schedule& plan, list_shape shape);
 
 } // namespace gr::jscc

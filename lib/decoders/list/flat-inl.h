@@ -22,9 +22,9 @@ class flat_engine : public list_engine
 public:
     flat_engine(const schedule& plan, const Layout& lanes, size_t size, size_t source_length)
         : d_plan(plan), d_subtrees(find_subtrees(plan)), d_lanes(lanes), d_paths(lanes, size),
-          d_channel(lanes, plan.channel_length, plan.channel_pac),
-          d_source(lanes, source_length, plan.source_pac), d_registers(plan, lanes),
-          d_leaves(2 * lanes.width()), d_given(plan.given_count * lanes.frames())
+          d_channel(lanes, plan.channel_length, plan.channel_pac, d_paths.occupied()),
+          d_source(lanes, source_length, plan.source_pac, d_paths.occupied()), d_registers(plan, lanes),
+          d_leaves(2 * lanes.stride()), d_metrics(lanes.width())
     {
     }
 
@@ -34,25 +34,43 @@ public:
             path_list<Layout>::row_count + path_registers<Layout>::row_count(plan) + 2;
         return trellis<Layout>::bytes(lanes, plan.channel_length) +
                trellis<Layout>::bytes(lanes, source_length) + plan.steps.size() * sizeof(subtree) +
-               sizeof(lane) *
-                   (rows * lanes.width() + plan.given_count * lanes.frames() + plan.odds.size());
+               sizeof(lane) * (rows * lanes.stride() + plan.odds.size()) + 3 * sizeof(double) * lanes.width();
     }
 
     void run(const trellis_inputs* frames, size_t count) override
     {
         const flush_subnormals guard;
-        start(frames, count);
-        for (size_t i = 0; i < d_plan.steps.size();)
-            i += take(i);
-        finish();
+        d_frames = frames;
+        d_channel.load(frames, count, &trellis_inputs::channel);
+        d_source.load(frames, count, &trellis_inputs::source);
+        pass(count);
+        bool again = false;
+        for (size_t k = 0; k < count; ++k) {
+            const size_t best = d_paths.best(k);
+            again |= d_channel.temper(frames[k], &trellis_inputs::channel, best);
+            again |= d_source.temper(frames[k], &trellis_inputs::source, best);
+        }
+        if (again)
+            pass(count);
+        for (size_t k = 0; k < count; ++k)
+            for (size_t i = 0; i < d_paths.occupied().paths; ++i)
+                d_metrics[k * d_lanes.group() + i] = final_metric(k * d_lanes.group() + i);
     }
 
     void survivors(size_t frame, std::vector<survivor>& paths) const override
     {
-        d_paths.survivors(frame, paths);
+        paths.resize(d_paths.occupied().paths);
+        for (size_t i = 0, path = frame * d_lanes.group(); i < paths.size(); ++i, ++path)
+            paths[i] = { path, d_metrics[path] };
+        std::sort(paths.begin(), paths.end(),
+                  [](const survivor& a, const survivor& b) { return a.metric < b.metric; });
     }
 
-    double dropped_metric(size_t frame) const override { return d_paths.dropped_metric(frame); }
+    double dropped_metric(size_t frame) const override
+    {
+        return d_metrics[d_paths.best(frame)] + d_paths.dropped_metric(frame);
+    }
+
     void channel_word(size_t path, uint8_t* word) const override { d_channel.codeword(path, word); }
     void source_word(size_t path, uint8_t* word) const override { d_source.codeword(path, word); }
 
@@ -61,22 +79,29 @@ public:
         d_channel.received_bits(path, bits);
     }
 
-    bool may_saturate(size_t frame) const override
+protected:
+    //! Runs the schedule on the frames that are loaded.
+    virtual void pass(size_t count)
     {
-        return d_channel.has_strong_input(frame) || d_source.has_strong_input(frame);
+        start(count);
+        for (size_t i = 0; i < d_plan.steps.size();)
+            i += take(i);
+        finish();
     }
 
-protected:
-    void start(const trellis_inputs* frames, size_t count)
+    virtual double final_metric(size_t path) const
+    {
+        const double prior = d_plan.prior_metrics.empty() ? 0 : d_plan.prior_metrics[d_registers.leading_zeros(path)];
+        return d_channel.metric(path) + d_source.metric(path) + prior;
+    }
+
+    void start(size_t count)
     {
         d_paths.start(count);
-        d_channel.start(frames, count, &trellis_inputs::channel);
-        d_source.start(frames, count, &trellis_inputs::source);
+        d_channel.start();
+        d_source.start();
         d_registers.start();
-        for (size_t k = 0; k < count; ++k)
-            for (size_t i = 0; i < d_plan.given_count; ++i)
-                d_given[i * d_lanes.frames() + k] = -frames[k].given[i];
-        d_since_rescale = 0;
+        d_since_normalising = 0;
     }
 
     void finish()
@@ -92,71 +117,66 @@ protected:
         const subtree& tree = d_subtrees[i];
         trellis<Layout>& first = now.on_channel ? d_channel : d_source;
         unsigned level = now.what == action::fixed || tries_subtrees(tree) ? tree.level : 0;
-        make_room(1U << level);
         if (now.what == action::fixed) {
             freeze(now, tree, first.descend(level));
-            return size_t{ 1 } << level;
+            return taken(1U << level);
         }
 
-        local_row<Layout> odds(d_leaves);
+        local_row<Layout> llr(d_leaves);
         if (level == 0) {
-            first.leaf(odds);
+            first.leaf(llr);
         } else {
             const lane* node = first.descend(level);
             for (; level > 0; --level, node = first.deepen())
                 if (take_reliable(&now, tree, first, node, level))
-                    return size_t{ 1 } << level;
-            copy_row(d_lanes, odds, node);
+                    return taken(1U << level);
+            copy_row(d_lanes, llr, node);
         }
         if (now.what == action::split)
-            split(now, first, odds);
+            split(now, first, llr);
         else
-            force(now, first, odds);
-        return 1;
+            force(now, first, llr);
+        return taken(1);
     }
 
-    //! Rescales if these steps could otherwise take the best weight out of range.
-    HWY_INLINE void make_room(unsigned steps)
+    //! Normalises often enough that the best metric stays far from saturating.
+    HWY_INLINE size_t taken(unsigned steps)
     {
-        if (d_since_rescale + steps > 32) {
-            d_paths.rescale();
-            d_since_rescale = 0;
+        d_since_normalising += steps;
+        if (d_since_normalising >= word_length) {
+            d_paths.normalise();
+            d_since_normalising = 0;
         }
-        d_since_rescale += steps;
+        return steps;
     }
 
-    //! The odds of the decision, from those of the bit that the trellis receives.
+    //! The LLR of the decision, from that of the bit that the trellis receives.
     template <typename Trellis>
-    static HWY_INLINE floats decision_odds(const Trellis& side, const lane* odds, size_t v)
+    static HWY_INLINE vec decision_llr(const Trellis& side, const lane* llr, size_t v)
     {
         if (!side.convolved())
-            return get_floats(odds, v);
-        return invert_where(hn::TestBit(get(side.state(), v), all(1)), get_floats(odds, v));
+            return get(llr, v);
+        return invert_where(ones_where(side.state(v), all(1)), get(llr, v));
     }
 
     //! Passes a decision to a trellis and its register. Returns the bit that the trellis received.
     template <typename Trellis>
-    static HWY_INLINE words decide(Trellis& side, bool is_source, size_t v, words decision)
+    static HWY_INLINE vec decide(Trellis& side, bool is_source, size_t v, vec decision)
     {
-        words received = decision;
+        vec received = decision;
         if (side.convolved()) {
-            const words state = get(side.state(), v);
-            received = hn::Xor(decision, ones_where(state, 1));
-            put(side.state(), v, side.next_state(state, is_source ? received : decision));
+            received = hn::Xor(decision, ones_where(side.state(v), all(1)));
+            side.shift_state(v, 1, is_source ? received : decision);
         }
-        side.receive(v, hn::ShiftRight<31>(received));
+        side.receive(v, shift_down(received, word_length - 1));
         return received;
     }
 
-    //! Keeps the best children. \p decisions is as for path_list::split().
-    HWY_INLINE bool select(lane* better, lane* worse, lane* decisions, const step& now)
+    HWY_INLINE void follow(const typename Layout::moves& moves, const step& now)
     {
-        if (!d_paths.split(better, worse, decisions, now.is_constraint() ? 0.5F : 1.0F))
-            return false;
-        d_channel.follow(d_paths.parents());
-        d_source.follow(d_paths.parents());
-        d_registers.follow(d_paths.parents());
-        return true;
+        d_channel.follow(moves, now.on_channel);
+        d_source.follow(moves, now.on_source);
+        d_registers.follow(moves);
     }
 
     const schedule& d_plan;
@@ -164,40 +184,39 @@ protected:
     const Layout d_lanes;
     path_list<Layout> d_paths;
     trellis<Layout> d_channel;
+    const trellis_inputs* d_frames = nullptr;
 
 private:
-    HWY_INLINE void split(const step& now, trellis<Layout>& first, const lane* odds)
+    HWY_INLINE void split(const step& now, trellis<Layout>& first, const lane* llr)
     {
+        const Layout lanes = d_lanes;
         const bool joint = now.on_channel && now.on_source, digit = now.is_digit();
-        local_row<Layout> source_odds(d_leaves + d_lanes.width());
+        local_row<Layout> source_llr(d_leaves + lanes.stride());
         if (joint)
-            d_source.leaf(source_odds);
-        else
-            copy_row(d_lanes, source_odds, odds); // unused, which the compiler cannot tell
+            d_source.leaf(source_llr);
+        else if constexpr (Layout::fixed_width != 0)
+            fill_row(lanes, source_llr, 0); // unused, which the compiler cannot tell
 
-        local_row<Layout> better(d_paths.spare(0)), worse(d_paths.spare(1));
+        local_row<Layout> holders(d_paths.spare(0)), gaps(d_paths.spare(1));
         local_row<Layout> decisions(d_paths.spare(2));
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            floats both = decision_odds(first, odds, v);
-            auto [zero, one] = chances_of(both);
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            vec both = decision_llr(first, llr, v);
+            vec metric = hn::SaturatedAdd(get(d_paths.metrics(), v), least_cost(both));
             if (joint || digit) {
-                const floats other = joint ? decision_odds(d_source, source_odds, v)
-                                           : d_registers.digit_odds(now, v);
-                const chances more = chances_of(other);
-                zero = hn::Mul(zero, more.zero);
-                one = hn::Mul(one, more.one);
-                both = hn::Mul(both, other);
+                const vec other = joint ? decision_llr(d_source, source_llr, v) : d_registers.digit_llr(now, v);
+                // Where the two disagree, the weaker is overruled.
+                const vec overruled = hn::And(ones_where_negative(hn::Xor(both, other)), hn::Min(hn::Abs(both), hn::Abs(other)));
+                metric = hn::SaturatedAdd(metric, hn::SaturatedAdd(overruled, least_cost(other)));
+                both = llr_of_both(both, other);
+                d_paths.constrain(v, 1);
             }
-            const auto is_one = hn::Lt(both, all_floats(1));
-            const floats weight = get_floats(d_paths.weights(), v);
-            put(better, v, hn::Mul(weight, hn::IfThenElse(is_one, one, zero)));
-            put(worse, v, hn::Mul(weight, hn::IfThenElse(is_one, zero, one)));
-            put(decisions, v, hn::VecFromMask(df, is_one));
+            put(holders, v, metric);
+            put(gaps, v, both);
         }
-        select(better, worse, decisions, now);
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            const words decision = get(decisions, v);
-            words received = decide(first, !now.on_channel, v, decision);
+        d_paths.split(holders, gaps, decisions, [&](const auto& moves) HWY_ATTR { follow(moves, now); });
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            const vec decision = get(decisions, v);
+            vec received = decide(first, !now.on_channel, v, decision);
             if (joint)
                 received = decide(d_source, true, v, decision);
             if (digit)
@@ -210,46 +229,40 @@ private:
     }
 
     //! A recalled or a given bit.
-    HWY_INLINE void force(const step& now, trellis<Layout>& side, const lane* odds)
+    HWY_INLINE void force(const step& now, trellis<Layout>& side, const lane* llr)
     {
+        lane* const given = d_paths.spare(0);
+        for (size_t k = 0; now.what == action::given && k < d_paths.occupied().lists; ++k)
+            std::fill_n(given + k * d_lanes.group(), d_lanes.group(), -d_frames[k].given[now.index]);
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            const words decision = now.what == action::given
-                                       ? d_lanes.spread(d_given + now.index * d_lanes.frames(), v)
-                                       : d_registers.recall(now, v);
-            const chances chance = chances_of(decision_odds(side, odds, v));
-            const auto is_one = hn::MaskFromVec(as_floats(decision));
-            put(d_paths.weights(), v,
-                hn::Mul(get_floats(d_paths.weights(), v),
-                        hn::IfThenElse(is_one, chance.one, chance.zero)));
-            d_paths.drop(v, 0.5F, all_floats(0));
+            const vec decision = now.what == action::given ? get(given, v) : d_registers.recall(now, v);
+            const vec cost = cost_of_zero(invert_where(decision, decision_llr(side, llr, v)));
+            put(d_paths.metrics(), v, hn::SaturatedAdd(get(d_paths.metrics(), v), cost));
+            d_paths.constrain(v, 1);
             decide(side, !now.on_channel, v, decision);
         }
         side.leave();
     }
 
     //! A subtree of fixed steps. Its probability is the product of those of its partial sums.
-    HWY_INLINE void freeze(const step& now, const subtree& tree, const lane* odds)
+    HWY_INLINE void freeze(const step& now, const subtree& tree, const lane* llrs)
     {
+        const Layout lanes = d_lanes;
         const unsigned size = 1U << tree.level;
         const bool convolved = d_channel.convolved() && !now.shortened;
-        const float halvings =
-            now.shortened ? 1 : 1 / (static_cast<float>(low_bits(tree.level)) + 1);
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            words sums = all(tree.sums);
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            vec sums = all(static_cast<int>(tree.sums));
             if (convolved) { // fixed values are 0 here, so the register just runs out
-                const words state = get(d_channel.state(), v);
-                sums = transform_word(hn::And(state, all(low_bits(tree.level))), tree.level);
-                put(d_channel.state(), v, size < 32 ? hn::ShiftRightSame(state, size) : all(0));
+                sums = transform_word(hn::And(d_channel.state(v), all(low_bits(tree.level))), tree.level);
+                d_channel.shift_state(v, size, hn::Zero(d16));
             }
-            floats weight = get_floats(d_paths.weights(), v);
-            words bit = all(1);
+            vec metric = get(d_paths.metrics(), v), bit = all(1);
             for (size_t i = 0; i < size; ++i, bit = hn::Add(bit, bit)) {
-                const chances chance = chances_of(get_floats(odds + i * d_lanes.width(), v));
-                const auto is_one = hn::RebindMask(df, hn::TestBit(sums, bit));
-                weight = hn::Mul(weight, hn::IfThenElse(is_one, chance.one, chance.zero));
+                const vec llr = invert_where(ones_where(sums, bit), get(llrs + i * lanes.stride(), v));
+                metric = hn::SaturatedAdd(metric, cost_of_zero(llr));
             }
-            put(d_paths.weights(), v, weight);
-            d_paths.drop(v, halvings, all_floats(0));
+            put(d_paths.metrics(), v, metric);
+            d_paths.constrain(v, now.shortened ? 0 : static_cast<int>(size));
             d_channel.receive(v, sums);
         }
         d_channel.leave();
@@ -263,44 +276,49 @@ private:
     {
         if (d_lanes.frames() > 1)
             return d_lanes.group() == 1 && tree.higher < 0;
-        return tree.level > 0 && (tree.higher < 0 || d_registers.all_have_a_one(tree.higher));
+        return tree.level > 0 && (tree.higher < 0 || d_registers.all_have_a_one(tree.higher, d_paths.vacant()));
     }
 
     /*!
      * Takes the hard decisions of a subtree of split steps, if that is what the steps one by one
-     * would do: if all that any path gives up weighs less than every path keeps.
+     * would do: if all that any path gives up is less likely than what every path keeps.
+     *
+     * Its digits are fair. They cost the paths and what was dropped the same, and so are left out.
      */
-    HWY_INLINE bool take_reliable(const step* steps,
-                                  const subtree& tree,
-                                  trellis<Layout>& side,
-                                  const lane* odds,
-                                  unsigned level)
+    HWY_INLINE bool take_reliable(const step* steps, const subtree& tree, trellis<Layout>& side, const lane* llrs, unsigned level)
     {
+        const Layout lanes = d_lanes;
         const unsigned size = 1U << level;
-        float fair = 1;
-        for (unsigned i = 0; tree.higher >= 0 && i < size; ++i)
-            fair *= steps[i].is_digit() ? 0.5F : 1.0F;
         local_row<Layout> kept(d_paths.spare(0)), lost(d_paths.spare(1)), sums(d_paths.spare(2));
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            floats others = all_floats(0); // the other words' probability, over the best one's
-            words hard = all(0), bit = all(1);
-            for (size_t i = 0; i < size; ++i, bit = hn::Add(bit, bit)) {
-                const floats x = get_floats(odds + i * d_lanes.width(), v);
-                const auto is_one = hn::Lt(x, all_floats(1));
-                const floats error_odds = hn::IfThenElse(is_one, x, reciprocal(x));
-                others = hn::MulAdd(others, hn::Add(error_odds, all_floats(1)), error_odds);
-                hard = hn::Or(hard, hn::IfThenElseZero(hn::RebindMask(du, is_one), bit));
+        const auto llr = [&](size_t i, size_t v) HWY_ATTR { return get(llrs + i * lanes.stride(), v); };
+        if (lanes.group() > 1) { // a quick test, which most that fail do not pass
+            for (size_t v = 0; v < lanes.vectors(); ++v) {
+                vec weakest = hn::Abs(llr(0, v));
+                for (size_t i = 1; i < size; ++i)
+                    weakest = hn::Min(weakest, hn::Abs(llr(i, v)));
+                put(lost, v, hn::SaturatedAdd(get(d_paths.metrics(), v), weakest));
             }
-            const floats weight = hn::Mul(get_floats(d_paths.weights(), v), all_floats(fair));
-            put(kept, v, hn::Mul(weight, reciprocal(hn::Add(others, all_floats(1)))));
-            put(lost, v, hn::Mul(get_floats(kept, v), others));
+            if (!d_paths.holds(d_paths.metrics(), lost))
+                return false;
+        }
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            // The metric of all the words with one error, less that of the hard decisions.
+            vec errors = all(unlikeliest), cost = hn::Zero(d16), hard = cost, bit = all(1);
+            for (size_t i = 0; i < size; i += 2, bit = hn::ShiftLeft<2>(bit)) {
+                const vec a = llr(i, v), b = llr(i + 1, v);
+                errors = either()(errors, either()(hn::Abs(a), hn::Abs(b)));
+                cost = hn::Add(cost, hn::Add(least_cost(a), least_cost(b)));
+                hard = hn::Or(hard, hn::Or(hn::And(ones_where_negative(a), bit), hn::And(ones_where_negative(b), hn::Add(bit, bit))));
+            }
+            put(kept, v, hn::SaturatedAdd(get(d_paths.metrics(), v), cost));
+            put(lost, v, d_paths.vacate(v, hn::SaturatedAdd(get(kept, v), errors)));
             put(sums, v, hard);
         }
-        if (!hn::AllFalse(di, d_paths.overtakes(lost, kept)))
+        if (lanes.group() > 1 && !d_paths.holds(kept, lost))
             return false;
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            put(d_paths.weights(), v, get(kept, v));
-            d_paths.drop(v, fair, get_floats(lost, v));
+        for (size_t v = 0; v < lanes.vectors(); ++v) {
+            put(d_paths.metrics(), v, get(kept, v));
+            d_paths.drop(v, get(lost, v));
             side.receive(v, get(sums, v));
             if (side.convolved() || tree.has_notes)
                 replay(steps, side, v, transform_word(get(sums, v), level), size);
@@ -310,24 +328,21 @@ private:
     }
 
     //! Brings the register and the memory up to date with the bits that a trellis has received.
-    HWY_INLINE void
-    replay(const step* steps, trellis<Layout>& side, size_t v, words bits, unsigned count)
+    HWY_INLINE void replay(const step* steps, trellis<Layout>& side, size_t v, vec bits, unsigned count)
     {
-        words state = get(side.state(), v);
         for (unsigned i = 0; i < count; ++i) {
-            const words received = ones_where(bits, 1U << i);
+            const vec received = ones_where(bits, all(1 << i));
             d_registers.note(steps[i], v, received);
-            state = side.next_state(
-                state, steps->on_source ? received : hn::Xor(received, ones_where(state, 1)));
+            if (side.convolved())
+                side.shift_state(v, 1, steps->on_source ? received : hn::Xor(received, ones_where(side.state(v), all(1))));
         }
-        put(side.state(), v, state);
     }
 
     trellis<Layout> d_source;
     path_registers<Layout> d_registers;
     lane_buffer d_leaves;
-    lane_buffer d_given;
-    unsigned d_since_rescale = 0;
+    std::vector<double> d_metrics; //!< the exact ones, after a run
+    unsigned d_since_normalising = 0;
 };
 
 } // namespace gr::jscc::HWY_NAMESPACE

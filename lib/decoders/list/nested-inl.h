@@ -10,39 +10,39 @@
 
 #include "decoders/list/flat-inl.h"
 
-#include <numeric>
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
-using any_layout = layout<0, 0>;
-
 /*!
- * The flat engine runs the channel trellis. The source trellis has one list for each of its lanes,
- * and each such list is scaled so that it summed to `unit` after the last joint step.
+ * The flat engine runs the channel trellis. The source trellis has one list for each of its paths,
+ * and the probabilities of each such list summed to 1 after the last joint step.
  */
-class nested_engine final : public flat_engine<any_layout>
+class nested_engine final : public flat_engine<long_lists>
 {
 public:
     nested_engine(const schedule& plan, list_shape shape)
-        : flat_engine(plan, outer(shape), shape.paths, 0), d_inner(inner(shape)),
+        : flat_engine(plan, long_lists(shape.paths), shape.paths, 0), d_inner(inner(shape)),
           d_lists(d_inner, shape.source_paths),
-          d_sources(d_inner, plan.source_length, plan.source_pac), d_sums(2 * d_lanes.width())
+          d_sources(d_inner, plan.source_length, plan.source_pac, d_lists.occupied()),
+          d_sums(2 * d_lanes.stride())
     {
     }
 
     static size_t bytes(const schedule& plan, list_shape shape)
     {
-        return flat_engine::bytes(plan, outer(shape), 0) +
-               trellis<any_layout>::bytes(inner(shape), plan.source_length) +
-               path_list<any_layout>::row_count * inner(shape).width() * sizeof(lane);
+        return flat_engine::bytes(plan, long_lists(shape.paths), 0) +
+               trellis<long_lists>::bytes(inner(shape), plan.source_length) +
+               (path_list<long_lists>::row_count * sizeof(lane) + 2 * sizeof(birth)) * inner(shape).stride();
     }
 
-    void run(const trellis_inputs* frames, size_t count) override
+private:
+    static long_lists inner(list_shape shape) { return long_lists(shape.source_paths, shape.paths); }
+
+    void pass(size_t count) override
     {
-        const flush_subnormals guard;
-        start(frames, count);
-        d_sources.start(frames, count, &trellis_inputs::source);
+        start(count);
+        d_sources.load(d_frames, count, &trellis_inputs::source);
+        d_sources.start();
         d_lists.start(1);
         for (size_t i = 0; i < d_plan.steps.size();) {
             const step& now = d_plan.steps[i];
@@ -50,135 +50,101 @@ public:
                 i += take_channel_step(i);
                 continue;
             }
-            weigh_sources();
+            const lane* leaves = d_sources.descend(0);
+            for (size_t v = 0; v < d_inner.vectors(); ++v)
+                put(source_llrs(), v, decision_llr(d_sources, leaves, v));
             now.on_channel ? split_channel(now) : split_sources();
+            for (size_t v = 0; v < d_inner.vectors(); ++v)
+                decide(d_sources, true, v, get(source_decisions(), v));
+            d_sources.leave();
             ++i;
         }
         finish();
     }
 
-    bool may_saturate(size_t frame) const override
-    {
-        return flat_engine::may_saturate(frame) || d_sources.has_strong_input(frame);
-    }
-
-private:
-    static constexpr float unit = 0x1p64F;
-    static_assert(path_list<any_layout>::level == 64);
-
-    static any_layout outer(list_shape shape) { return any_layout(ceil_power_of_two(shape.paths)); }
-
-    static any_layout inner(list_shape shape)
-    {
-        return any_layout(ceil_power_of_two(shape.source_paths), outer(shape).width());
-    }
+    //! The source lists end before their codewords do, so these stay as fixed point has them.
+    double final_metric(size_t path) const override { return d_paths.whole_metric(path); }
 
     //! Channel steps that split come after the last joint one, so the sources need not follow.
     HWY_NOINLINE size_t take_channel_step(size_t i) { return take(i); }
 
-    lane* if_zero() const { return d_lists.spare(0); }
-    lane* if_one() const { return d_lists.spare(1); }
+    lane* source_llrs() const { return d_lists.spare(1); }
+    lane* source_decisions() const { return d_lists.spare(2); }
 
-    //! The weights of each source path's two children.
-    void weigh_sources()
+    //! The metric of a source path's child. \p ones is all ones for a 1.
+    HWY_INLINE vec child(size_t v, vec ones) const
     {
-        const lane* odds = d_sources.descend(0);
-        for (size_t v = 0; v < d_inner.vectors(); ++v) {
-            const chances chance = chances_of(decision_odds(d_sources, odds, v));
-            put(if_zero(), v, hn::Mul(get_floats(d_lists.weights(), v), chance.zero));
-            put(if_one(), v, hn::Mul(get_floats(d_lists.weights(), v), chance.one));
-        }
-    }
-
-    //! Turns the weights of 0 and 1 into the arguments of path_list::split(), in place.
-    static HWY_INLINE void order(lane* zeros, lane* ones, lane* decisions, size_t vectors)
-    {
-        for (size_t v = 0; v < vectors; ++v) {
-            const floats zero = get_floats(zeros, v), one = get_floats(ones, v);
-            put(zeros, v, hn::Max(zero, one));
-            put(ones, v, hn::Min(zero, one));
-            put(decisions, v, hn::VecFromMask(df, hn::Gt(one, zero)));
-        }
+        return hn::SaturatedAdd(get(d_lists.metrics(), v), cost_of_zero(invert_where(ones, get(source_llrs(), v))));
     }
 
     void split_sources()
     {
-        lane* decisions = d_lists.spare(2);
-        order(if_zero(), if_one(), decisions, d_inner.vectors());
-        if (d_lists.split(if_zero(), if_one(), decisions, 1))
-            d_sources.follow(d_lists.parents());
-        decide_sources(decisions);
+        lane* const holders = d_lists.spare(0);
+        for (size_t v = 0; v < d_inner.vectors(); ++v)
+            put(holders, v, hn::SaturatedAdd(get(d_lists.metrics(), v), least_cost(get(source_llrs(), v))));
+        d_lists.split(holders, source_llrs(), source_decisions(), [&](const auto& moves) HWY_ATTR { d_sources.follow(moves, true); });
     }
 
     void split_channel(const step& now)
     {
-        make_room(1);
-        const lane* odds = d_channel.descend(0);
-        lane* zero_sums = d_sums;
-        lane* one_sums = d_sums + d_lanes.width();
-        for (size_t path = 0; path < d_lanes.width(); ++path) {
-            set_float(zero_sums, path, list_sum(if_zero(), path) / unit);
-            set_float(one_sums, path, list_sum(if_one(), path) / unit);
+        lane *const if_zero = d_sums, *const if_one = d_sums + d_lanes.stride();
+        for (size_t path = 0; path < d_paths.occupied().paths; ++path) {
+            const auto sum = [&](int ones) HWY_ATTR {
+                const vec metric = across_list(d_inner, path * d_inner.span(), either(), [&](size_t v) HWY_ATTR { return child(v, all(ones)); });
+                return std::max<lane>(hn::GetLane(metric), 0);
+            };
+            if_zero[path] = sum(0);
+            if_one[path] = sum(-1);
         }
-        lane *better = d_paths.spare(0), *worse = d_paths.spare(1), *decisions = d_paths.spare(2);
+        const lane* const leaves = d_channel.descend(0);
+        lane *const holders = d_paths.spare(0), *const gaps = d_paths.spare(1), *const decisions = d_paths.spare(2);
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            const chances chance = chances_of(decision_odds(d_channel, odds, v));
-            const floats weight = get_floats(d_paths.weights(), v);
-            put(better, v, hn::Mul(hn::Mul(weight, chance.zero), get_floats(zero_sums, v)));
-            put(worse, v, hn::Mul(hn::Mul(weight, chance.one), get_floats(one_sums, v)));
+            const vec llr = decision_llr(d_channel, leaves, v);
+            const vec zero = hn::SaturatedAdd(cost_of_zero(llr), get(if_zero, v));
+            const vec one = hn::SaturatedAdd(cost_of_zero(hn::Neg(llr)), get(if_one, v));
+            put(holders, v, hn::SaturatedAdd(get(d_paths.metrics(), v), hn::Min(zero, one)));
+            put(gaps, v, hn::Sub(one, zero));
+            d_paths.constrain(v, 1);
         }
-        order(better, worse, decisions, d_lanes.vectors());
-        const bool moved = select(better, worse, decisions, now);
+        d_paths.split(holders, gaps, decisions, [&](const auto& moves) HWY_ATTR {
+            follow(moves, now);
+            moves.apply(d_sums, 2);
+            copy_lists(moves);
+        });
         for (size_t v = 0; v < d_lanes.vectors(); ++v)
             decide(d_channel, false, v, get(decisions, v));
         d_channel.leave();
+        taken(1);
 
-        // Each survivor takes over its parent's source list.
-        const size_t group = d_inner.group();
-        for (size_t path = 0; path < d_lanes.width(); ++path) {
-            const size_t parent = d_paths.parents()[path];
-            const lane decision = decisions[path];
-            const float sum = float_at(decision ? one_sums : zero_sums, parent);
-            const float scale = sum > 0 ? 1 / sum : 0;
-            const lane* from = (decision ? if_one() : if_zero()) + parent * group;
-            lane* weights = d_lists.weights() + path * group;
-            for (size_t i = 0; i < group; ++i)
-                set_float(weights, i, float_at(from, i) * scale);
-            std::iota(d_lists.parents() + path * group, d_lists.parents() + (path + 1) * group,
-                      static_cast<lane>(parent * group));
-            std::fill_n(d_lists.spare(2) + path * group, group, decision);
+        for (size_t path = 0; path < d_paths.occupied().paths; ++path) {
+            const vec ones = all(decisions[path]), sum = all((decisions[path] != 0 ? if_one : if_zero)[path]);
+            for (size_t v = path * d_inner.span(); v < (path + 1) * d_inner.span(); ++v) {
+                put(d_lists.metrics(), v, d_lists.vacate(v, hn::Sub(child(v, ones), sum)));
+                put(source_decisions(), v, ones);
+            }
         }
-        if (moved)
-            d_sources.follow(d_lists.parents());
-        decide_sources(d_lists.spare(2));
     }
 
-    float list_sum(const lane* row, size_t list) const
+    //! Gives each new channel path its parent's source list.
+    void copy_lists(const long_lists::moves& outer)
     {
-        const size_t group = d_inner.group();
-        if (group < vector_lanes) {
-            float sum = 0;
-            for (size_t i = 0; i < group; ++i)
-                sum += float_at(row, list * group + i);
-            return sum;
-        }
-        floats sum = all_floats(0);
-        for (size_t v = 0; v < d_inner.span(); ++v)
-            sum = hn::Add(sum, get_floats(row + list * group, v));
-        return hn::GetLane(hn::SumOfLanes(df, sum));
+        d_lists.occupy(d_paths.occupied().paths);
+        const auto group = static_cast<uint32_t>(d_inner.group());
+        d_births.clear();
+        for (const birth* b = outer.first; b != outer.last; ++b)
+            for (uint32_t i = 0; i < d_lists.occupied().paths; ++i)
+                d_births.push_back({ b->to * group + i, b->from * group + i });
+        const long_lists::moves moves{ d_births.data(), d_births.data() + d_births.size(), d_inner.stride() };
+        moves.apply(d_lists.metrics());
+        moves.apply(source_llrs());
+        d_sources.follow(moves, true);
     }
 
-    void decide_sources(const lane* decisions)
-    {
-        for (size_t v = 0; v < d_inner.vectors(); ++v)
-            decide(d_sources, true, v, get(decisions, v));
-        d_sources.leave();
-    }
-
-    const any_layout d_inner;
-    path_list<any_layout> d_lists;
-    trellis<any_layout> d_sources;
+    const long_lists d_inner;
+    path_list<long_lists> d_lists;
+    trellis<long_lists> d_sources;
     lane_buffer d_sums;
+    std::vector<birth> d_births;
 };
 
 } // namespace gr::jscc::HWY_NAMESPACE

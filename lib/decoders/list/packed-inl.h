@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The polar transform on bits that are packed 32 to a word, the first one lowest.
+// The polar transform on bits that are packed 16 to a word, the first one lowest.
 // Highway compiles this once for each target, hence the guard that toggles.
 #if defined(JSCC_PACKED_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef JSCC_PACKED_INL_H
@@ -15,10 +15,19 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
 //! The transform of the lowest 2^level bits of each lane.
-HWY_INLINE words transform_word(words x, unsigned level)
+HWY_INLINE vec transform_word(vec x, unsigned level)
 {
     for (unsigned stage = 0; stage < level; ++stage)
-        x = hn::Xor(x, hn::And(hn::ShiftRightSame(x, 1 << stage), all(stage_masks[stage])));
+        x = hn::Xor(x, hn::And(shift_down(x, 1U << stage), all(stage_masks[stage])));
+    return x;
+}
+
+//! The stages between the lanes of a vector.
+template <size_t Distance = 1>
+HWY_INLINE vec transform_lanes(vec x)
+{
+    if constexpr (Distance < vector_lanes)
+        return transform_lanes<2 * Distance>(hn::Xor(x, hn::AndNot(ones_where(lane_numbers(0), all(Distance)), partner<Distance>(x))));
     return x;
 }
 
@@ -27,7 +36,7 @@ class packed_word
 {
 public:
     explicit packed_word(size_t length)
-        : d_length(length), d_count((length + 31) / 32), d_words(d_count + 1)
+        : d_length(length), d_count((length + word_length - 1) / word_length), d_words(d_count)
     {
     }
 
@@ -41,14 +50,8 @@ public:
     void transform()
     {
         const size_t vectors = (d_count + vector_lanes - 1) / vector_lanes;
-        for (size_t v = 0; v < vectors; ++v) {
-            words x = transform_word(get(d_words, v), word_level);
-            for (uint32_t half = 1; half < vector_lanes; half *= 2) {
-                const words other = shuffle(x, hn::Or(lane_numbers(0), all(half)));
-                x = hn::Xor(x, hn::AndNot(ones_where(lane_numbers(0), half), other));
-            }
-            put(d_words, v, x);
-        }
+        for (size_t v = 0; v < vectors; ++v)
+            put(d_words, v, transform_lanes(transform_word(get(d_words, v), word_level)));
         for (size_t half = 1; half < vectors; half *= 2)
             for (size_t v = 0; v < vectors; v = (v + half + 1) & ~half)
                 put(d_words, v, hn::Xor(get(d_words, v), get(d_words, v + half)));
@@ -57,7 +60,7 @@ public:
     //! One byte for each bit.
     void unpack(uint8_t* bits) const
     {
-        constexpr hn::ScalableTag<uint8_t> bytes;
+        constexpr hn::CappedTag<uint8_t, 2 * widest_vector> bytes;
         constexpr size_t step = hn::MaxLanes(bytes);
         const lane* const from = d_words;
         const size_t length = d_length;
@@ -68,7 +71,7 @@ public:
             hn::StoreU(hn::IfThenElseZero(set, hn::Set(bytes, 1)), bytes, bits + i);
         }
         for (; i < length; ++i)
-            bits[i] = from[i / 32] >> i % 32 & 1;
+            bits[i] = from[i / word_length] >> i % word_length & 1;
     }
 
 private:

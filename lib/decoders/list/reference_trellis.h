@@ -30,8 +30,11 @@ public:
         d_sums.back() = std::make_shared<const bit_vector>(); // the codeword, if the length is 0
     }
 
-    //! From the library's sign. Certainty is finite, so that two opposite ones cancel.
-    static double input(float llr) { return std::isnan(llr) ? 0 : -std::clamp(llr, -1e9F, 1e9F); }
+    //! Certainty is finite, so that two opposite ones cancel.
+    static constexpr float certain = 1e9F;
+
+    //! From the library's sign.
+    static double input(float llr) { return std::isnan(llr) ? 0 : -std::clamp(llr, -certain, certain); }
 
     //! The LLR of the next bit, given those before it.
     double next_llr()

@@ -63,10 +63,9 @@ struct schedule {
     size_t memory_words = 0; //!< of 32 bits, for each path; they start at 0
     size_t given_count = 0;
     std::vector<float> odds;
+    //! With digits: −ln of the prior probability of any one rank, by its count of leading zeros.
+    std::vector<double> prior_metrics;
     std::vector<step> steps;
 };
-
-//! The SIMD engine keeps odds within e^±max_llr, so that two of them still add in a float.
-constexpr float max_llr = 86;
 
 } // namespace gr::jscc

@@ -33,14 +33,6 @@ double convincing_metric(const schedule& plan)
     return static_cast<double>(sent) * M_LN2 - std::log(least_evidence);
 }
 
-bool contradicts(const float* llrs, const uint8_t* word, size_t length)
-{
-    int found = 0;
-    for (size_t i = 0; i < length; ++i)
-        found |= llrs[i] * static_cast<float>(1 - 2 * word[i]) > strong_llr;
-    return found != 0;
-}
-
 class list_search::workspace
 {
 public:
@@ -93,7 +85,6 @@ private:
     };
 
     struct choice {
-        bool trusted = false; //!< the engine's range did not matter
         bool passed = false;
         double metric = 0;
         double error_odds = 0; //!< the odds that another codeword was sent
@@ -114,13 +105,8 @@ private:
         const double allowed = !last                                   ? settled_error_odds
                                : d_scheme.judged_by == verdict::metric ? most_error_odds
                                                                        : 0;
-        choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
-        if (!chosen.trusted && last) {
-            const auto exact = reference_engine(d_plan, { list_size }).make(d_plan, { list_size });
-            exact->run(&d_inputs[k], 1);
-            chosen = choose(*exact, 0, frame.llr, allowed);
-        }
-        const bool ok = chosen.trusted && is_ok(chosen);
+        const choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
+        const bool ok = is_ok(chosen);
         if (!last && !(ok && chosen.error_odds <= settled_error_odds))
             return false;
         const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
@@ -167,7 +153,6 @@ private:
                 check(engine, best->path, llr, d_message);
         }
         chosen.metric = best->metric;
-        chosen.trusted = !engine.may_saturate(k) || agrees(engine, k, best->path);
         if (allowed_odds > 0 && chosen.passed)
             chosen.error_odds = error_odds(
                 d_paths, best, engine.dropped_metric(k), d_scheme.check_bits, allowed_odds,
@@ -175,15 +160,6 @@ private:
                     return d_scheme.check_bits == 0 || check(engine, rival.path, llr, d_rival);
                 });
         return chosen;
-    }
-
-    bool agrees(const list_engine& engine, size_t k, size_t path)
-    {
-        engine.channel_word(path, d_words.data());
-        engine.source_word(path, d_words.data() + d_plan.channel_length);
-        return !contradicts(d_inputs[k].channel, d_words.data(), d_plan.channel_length) &&
-               !contradicts(d_inputs[k].source, d_words.data() + d_plan.channel_length,
-                            d_plan.source_length);
     }
 
     const list_search& d_search;

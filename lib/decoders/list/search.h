@@ -47,10 +47,4 @@ private:
 //! The highest metric at which a frame is still so much likelier than noise that it may be ok.
 double convincing_metric(const schedule& plan);
 
-/*!
- * Whether a path's channel and source words contradict an input so strong that the SIMD engine's
- * range may have decided the frame. True LLRs almost never do; overstated ones can.
- */
-bool contradicts(const float* llrs, const uint8_t* word, size_t length);
-
 } // namespace gr::jscc

@@ -8,14 +8,27 @@
 
 #include "decoders/list/nested-inl.h"
 
+namespace gr::jscc::N_AVX2 {
+engine_factory choose_engine(const schedule& plan, list_shape shape);
+} // namespace gr::jscc::N_AVX2
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
-template <typename Layout>
-std::unique_ptr<list_engine> make_flat(const schedule& plan, list_shape shape)
+#if HWY_TARGET < HWY_AVX2 && (HWY_TARGETS & HWY_AVX2)
+// The engine's vectors have at most 256 bits, so AVX-512 has nothing to add.
+engine_factory choose_engine(const schedule& plan, list_shape shape)
 {
-    return std::make_unique<flat_engine<Layout>>(plan, Layout(ceil_power_of_two(shape.paths)),
-                                                 shape.paths, plan.source_length);
+    return N_AVX2::choose_engine(plan, shape);
+}
+#else
+template <typename Layout>
+engine_factory flat(const schedule& plan, const Layout& lanes)
+{
+    return { flat_engine<Layout>::bytes(plan, lanes, plan.source_length), lanes.frames(),
+             [lanes](const schedule& steps, list_shape shape) HWY_ATTR {
+                 return std::make_unique<flat_engine<Layout>>(steps, lanes, shape.paths, steps.source_length);
+             } };
 }
 
 std::unique_ptr<list_engine> make_nested(const schedule& plan, list_shape shape)
@@ -23,31 +36,22 @@ std::unique_ptr<list_engine> make_nested(const schedule& plan, list_shape shape)
     return std::make_unique<nested_engine>(plan, shape);
 }
 
-template <typename Layout>
-engine_factory flat(const schedule& plan, list_shape shape)
-{
-    const Layout lanes(ceil_power_of_two(shape.paths));
-    return { flat_engine<Layout>::bytes(plan, lanes, plan.source_length), lanes.frames(),
-             make_flat<Layout> };
-}
-
 engine_factory choose_engine(const schedule& plan, list_shape shape)
 {
     if (shape.source_paths != 0)
         return { nested_engine::bytes(plan, shape), 1, make_nested };
-    if constexpr (vector_lanes >= 4) {
-        // Two vectors of short lists hide each other's latency.
-        if (shape.paths <= vector_lanes)
-            return flat<layout<1, 2>>(plan, shape);
-        if (shape.paths <= 2 * vector_lanes)
-            return flat<layout<2, 2>>(plan, shape);
-        if (shape.paths <= 4 * vector_lanes)
-            return flat<layout<4, 4>>(plan, shape);
-        if (shape.paths <= 8 * vector_lanes)
-            return flat<layout<8, 8>>(plan, shape);
-    }
-    return flat<any_layout>(plan, shape);
+#if HWY_TARGET != HWY_SCALAR
+    const size_t group = ceil_power_of_two(shape.paths);
+    if (group <= block_lanes)
+        return flat(plan, short_lists<1>(group));
+    if (group == 2 * block_lanes)
+        return flat(plan, short_lists<2>(group));
+    if (group == 4 * block_lanes)
+        return flat(plan, short_lists<4>(group));
+#endif
+    return flat(plan, long_lists(shape.paths));
 }
+#endif
 
 } // namespace gr::jscc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -7,7 +7,8 @@
 namespace gr::jscc {
 
 //! A trellis keeps the partial sums of 2^word_level positions in one word of each lane.
-constexpr unsigned word_level = 5;
+constexpr unsigned word_level = 4;
+constexpr size_t word_length = 1 << word_level;
 
 //! The largest subtree that starts at a step and holds only steps like it, within one word.
 struct subtree {
@@ -21,10 +22,9 @@ struct subtree {
 std::vector<subtree> find_subtrees(const schedule& plan);
 
 //! For each narrow stage of the transform within a word, the bits that it changes.
-constexpr uint32_t stage_masks[word_level] = { 0x55555555, 0x33333333, 0x0F0F0F0F, 0x00FF00FF,
-                                               0x0000FFFF };
+constexpr uint16_t stage_masks[word_level] = { 0x5555, 0x3333, 0x0F0F, 0x00FF };
 
 //! A word with its lowest 2^level bits set.
-constexpr uint32_t low_bits(unsigned level) { return (uint64_t{ 1 } << (1U << level)) - 1; }
+constexpr int low_bits(unsigned level) { return (1 << (1 << level)) - 1; }
 
 } // namespace gr::jscc

@@ -8,86 +8,88 @@
 #define JSCC_TRELLIS_INL_H
 #endif
 
+#include "decoders/list/crown-inl.h"
+#include "decoders/list/engine.h"
 #include "decoders/list/packed-inl.h"
-#include "decoders/list/spine-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
+//! Which LLRs of a frame a trellis takes.
+using trellis_input = const float* trellis_inputs::*;
+
 /*!
- * The node at each level is 2^level rows of odds, a row for each position.
- *
- * Paths are never copied. A node is read twice: at once for its left child, and later for its
- * right child, through the lane permutation that has built up in between.
+ * The crown computes each word of 16 positions. Within a word, the node at each level is 2^level
+ * rows of LLRs, a row for each position. The few that will be read again move with their paths.
  */
 template <typename Layout>
 class trellis
 {
 public:
-    trellis(const Layout& lanes, size_t length, convolution pac)
-        : d_lanes(lanes), d_length(length), d_top(ceil_log2(length)), d_pac(pac),
-          d_spine(length, lanes.frames()), d_rows(row_count(length) * lanes.width()), d_word(length)
+    trellis(const Layout& lanes, size_t length, convolution pac, const occupancy& occupied)
+        : d_lanes(lanes), d_length(length), d_top(std::min(ceil_log2(length), word_level)), d_taps(pac.taps),
+          d_registers(pac.taps == 0 ? 0 : pac.taps >> word_length == 0 ? 1 : 2),
+          d_crown(lanes, length, occupied), d_inputs(lanes.frames()), d_rows(row_count * lanes.stride()), d_word(length)
     {
     }
 
     static size_t bytes(const Layout& lanes, size_t length)
     {
-        return sizeof(lane) * (spine::size(length, lanes.frames()) +
-                               row_count(length) * lanes.width() + length / 32);
+        return crown<Layout>::bytes(lanes, length) + lanes.frames() * sizeof(frame_inputs) +
+               sizeof(lane) * (row_count * lanes.stride() + length / word_length);
     }
 
-    //! Starts on new frames of LLRs.
-    void start(const trellis_inputs* frames, size_t count, trellis_input which)
+    void load(const trellis_inputs* frames, size_t count, trellis_input which)
+    {
+        d_frames = count;
+        for (size_t k = 0; k < count && d_length != 0; ++k)
+            d_inputs[k].load(frames[k].*which, d_length, d_crown.input(k));
+    }
+
+    //! After a pass: loads a frame again at a lower gain, if its best \p path shows a need.
+    bool temper(const trellis_inputs& frame, trellis_input which, size_t path)
+    {
+        const size_t k = d_lanes.frame_of(path);
+        const float gain = d_length == 0 ? 1 : d_inputs[k].tempering(d_crown.sums(0) + path, d_lanes.stride());
+        if (gain != 1)
+            d_inputs[k].load(frame.*which, d_length, d_crown.input(k), gain);
+        return gain != 1;
+    }
+
+    void start()
     {
         d_position = 0;
-        d_moved = false;
-        for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            put(current(), v, all(0));
-            put(state(), v, all(0));
-        }
-        if (d_length != 0)
-            d_spine.load(frames, count, which);
+        std::fill_n(current(), 3 * d_lanes.stride(), 0);
     }
-
-    bool has_strong_input(size_t frame) const { return d_spine.has_strong_input(frame); }
 
     //! Computes the node of this level that starts at the next position, and returns its rows.
     HWY_NOINLINE const lane* descend(unsigned level)
     {
-        if (HWY_UNLIKELY(d_position == 0)) {
-            for (size_t i = 0; i < size_t{ 1 } << level; ++i)
-                for (size_t v = 0; v < d_lanes.vectors(); ++v)
-                    put(node(level) + i * d_lanes.width(), v,
-                        d_lanes.spread(d_spine.level(level) + i * d_lanes.frames(), v));
-            d_level = level;
-            return node(level);
+        if (d_position % word_length == 0) {
+            enter_word();
+        } else {
+            const unsigned sibling = __builtin_ctzll(d_position);
+            close_up_to(sibling);
+            // Reading the crown again costs less than moving 16 rows at every split.
+            if (sibling == word_level - 1 && d_moved)
+                d_crown.transpose(node(word_level));
+            right_child(sibling, node(sibling));
         }
-        const unsigned sibling = __builtin_ctzll(d_position);
-        local_row<Layout> word(current()), from(recent());
-        close_up_to(sibling, word, from);
-        if (HWY_UNLIKELY(d_position == size_t{ 1 } << sibling))
-            right_child<parent::on_spine>(sibling, word, from, node(sibling));
-        else if (d_moved)
-            right_child<parent::moved>(sibling, word, from, node(sibling));
-        else
-            right_child<parent::in_place>(sibling, word, from, node(sibling));
         while (d_level > level)
             deepen();
         return node(level);
     }
 
     //! The same for the next leaf. Every decision waits for this, so it stays in registers.
-    HWY_INLINE void leaf(lane* odds)
+    HWY_INLINE void leaf(lane* llr)
     {
-        if (HWY_UNLIKELY(d_position < 2)) {
-            copy_row(d_lanes, odds, descend(0));
+        if (HWY_UNLIKELY(d_length == 1)) {
+            copy_row(d_lanes, llr, descend(0));
         } else if (d_position % 2 == 0) {
             descend(1);
-            left_child(0, odds);
-        } else if (d_moved) {
-            right_child<parent::moved>(0, current(), recent(), odds);
+            left_child(0, llr);
         } else {
-            right_child<parent::in_place>(0, current(), recent(), odds);
+            right_child(0, llr);
         }
     }
 
@@ -99,37 +101,42 @@ public:
     }
 
     //! Vector \p v of the node's partial sums, in the lowest bits. Call leave() after the last.
-    HWY_INLINE void receive(size_t v, words sums)
+    HWY_INLINE void receive(size_t v, vec sums)
     {
-        put(current(), v,
-            hn::Or(get(current(), v), hn::ShiftLeftSame(sums, static_cast<int>(d_position % 32))));
+        put(current(), v, hn::Or(get(current(), v), shift_up(sums, d_position % word_length)));
     }
 
     HWY_INLINE void leave() { d_position += size_t{ 1 } << d_level; }
 
-    //! Each lane now continues the path of lane parents[i].
-    HWY_INLINE void follow(const lane* parents)
+    //! Moves all that will be read again. \p deciding says whether it is this trellis's split.
+    HWY_INLINE void follow(const typename Layout::moves& moves, bool deciding)
     {
-        if (d_length == 0)
+        if (d_length == 0 || (d_position == 0 && !deciding))
             return;
-        permute(d_lanes, current(), parents, spare());
-        if (convolved())
-            permute(d_lanes, state(), parents, spare());
-        if (d_moved)
-            permute(d_lanes, recent(), parents, spare());
-        else
-            copy_row(d_lanes, recent(), parents);
+        moves.apply(current(), 1 + d_registers);
+        moves.apply(d_crown.slots());
+        // A node is read again if the last position that was reached lies in its left half.
+        const size_t last = d_position - (deciding ? 0 : 1);
+        for (unsigned level = 1; level < word_level; ++level)
+            if ((last >> (level - 1) & 1) == 0)
+                moves.apply(node(level), size_t{ 1 } << level);
         d_moved = true;
     }
 
-    bool convolved() const { return d_pac.taps != 0; }
-    //! The convolution's register.
-    lane* state() const { return row(0); }
+    bool convolved() const { return d_registers != 0; }
+    //! What the convolution adds to the next 16 bits.
+    HWY_INLINE vec state(size_t v) const { return get(row(1), v); }
 
-    //! Shifts the register. \p input is all ones or all zeros in each lane.
-    HWY_INLINE words next_state(words before, words input) const
+    //! Shifts the convolution's register by \p count bits, and adds its taps where \p ones is set.
+    HWY_INLINE void shift_state(size_t v, unsigned count, vec ones)
     {
-        return hn::Xor(hn::ShiftRight<1>(before), hn::And(input, all(d_pac.taps)));
+        vec low = count < word_length ? shift_down(state(v), count) : hn::Zero(d16);
+        if (d_registers == 2) {
+            const vec high = get(row(2), v);
+            low = hn::Or(low, shift_up(high, word_length - count));
+            put(row(2), v, hn::Xor(count < word_length ? shift_down(high, count) : hn::Zero(d16), hn::And(ones, all(static_cast<int>(d_taps >> word_length)))));
+        }
+        put(row(1), v, hn::Xor(low, hn::And(ones, all(static_cast<int>(d_taps & 0xFFFF)))));
     }
 
     //! After the last position: completes the codewords.
@@ -137,173 +144,111 @@ public:
     {
         if (d_length == 0)
             return;
-        local_row<Layout> word(current()), from(recent());
-        close_up_to(d_top, word, from);
-        if (d_top < word_level)
-            copy_row(d_lanes, sums(0), current());
+        leave_word();
+        d_crown.finish();
+    }
+
+    //! −ln of the probability of a path's codeword, exactly.
+    double metric(size_t path) const
+    {
+        return d_length == 0 ? 0 : d_inputs[d_lanes.frame_of(path)].metric(d_crown.sums(0) + path, d_lanes.stride());
     }
 
     void codeword(size_t path, uint8_t* bits) const
     {
-        d_word.gather(sums(0) + path, d_lanes.width());
+        d_word.gather(d_crown.sums(0) + path, d_lanes.stride());
         d_word.unpack(bits);
     }
 
     //! The transform of the codeword.
     void received_bits(size_t path, uint8_t* bits) const
     {
-        d_word.gather(sums(0) + path, d_lanes.width());
+        d_word.gather(d_crown.sums(0) + path, d_lanes.stride());
         d_word.transform();
         d_word.unpack(bits);
     }
 
 private:
-    static constexpr size_t max_levels = 32, first_node = 4 + max_levels;
+    static constexpr size_t row_count = 2 + 2 * word_length;
 
-    static size_t row_count(size_t length) { return first_node + length + length / 32 + 2; }
+    lane* row(size_t i) const { return d_rows + i * d_lanes.stride(); }
+    //! The partial sums of the word in progress. The convolution's register follows.
+    lane* current() const { return row(0); }
+    lane* node(unsigned level) const { return row(2 + (size_t{ 1 } << level)); }
 
-    lane* row(size_t i) const { return d_rows + i * d_lanes.width(); }
-    //! The partial sums of the word in progress.
-    lane* current() const { return row(1); }
-    //! If d_moved: each path's lane when the node at hand was computed.
-    lane* recent() const { return row(2); }
-    lane* spare() const { return row(3); }
-    //! For a right child: each path's lane at its start, to its lane at the parent's start.
-    lane* bridge(unsigned level) const { return row(4 + level); }
-    lane* node(unsigned level) const { return row(first_node + (size_t{ 1 } << level)); }
-    //! The partial sums of finished words.
-    lane* sums(size_t word) const { return row(first_node + d_length + 1 + word); }
-
-    /*!
-     * Joins each finished right child to its left sibling, up to level \p top. Leaves the partial
-     * sums in \p word, and in \p from what recent() would be for the node that this completes.
-     */
-    HWY_INLINE void close_up_to(unsigned top, lane* word, lane* from)
+    HWY_INLINE void enter_word()
     {
-        const Layout lanes = d_lanes;
-        const size_t position = d_position;
-        copy_row(lanes, word, current());
-        copy_row(lanes, from, recent());
-        for (unsigned level = d_level; level < std::min(top, word_level); ++level) {
-            const words left = all(low_bits(level) << (position - (2U << level)) % 32);
-            for (size_t v = 0; v < lanes.vectors(); ++v)
-                put(word, v,
-                    hn::Xor(get(word, v),
-                            hn::And(hn::ShiftRightSame(get(word, v), 1 << level), left)));
-            cross_bridge(level, from);
+        if (d_position == 0) {
+            d_crown.enter_first(d_frames);
+        } else {
+            leave_word();
+            d_crown.enter(d_position / word_length);
         }
-        if (top < word_level) {
-            copy_row(lanes, current(), word);
-            return;
-        }
-        for (size_t v = 0; v < lanes.vectors(); ++v) {
-            put(sums(position / 32 - 1), v, get(word, v));
-            put(current(), v, all(0));
-        }
-        for (unsigned level = word_level; level < top; ++level) {
-            const size_t count = size_t{ 1 } << (level - word_level);
-            for (size_t i = position / 32 - 2 * count; i < position / 32 - count; ++i) {
-                if (d_moved)
-                    permute(lanes, sums(i), from, spare());
-                for (size_t v = 0; v < lanes.vectors(); ++v)
-                    put(sums(i), v, hn::Xor(get(sums(i), v), get(sums(i + count), v)));
-            }
-            cross_bridge(level, from);
-        }
+        d_crown.transpose(node(word_level));
+        if (HWY_UNLIKELY(d_top < word_level))
+            std::copy_n(node(word_level), d_length * d_lanes.stride(), node(d_top));
+        d_level = d_top;
+        d_moved = false;
     }
 
-    //! Extends a permutation back from the start of a right child to the start of its parent.
-    HWY_INLINE void cross_bridge(unsigned level, lane* from)
+    HWY_INLINE void leave_word()
     {
-        if (!(d_bridged >> level & 1))
-            return;
-        if (d_moved)
-            for (size_t v = 0; v < d_lanes.vectors(); ++v)
-                put(from, v, d_lanes.pick(bridge(level), v, get(from, v)));
-        else
-            copy_row(d_lanes, from, bridge(level));
-        d_moved = true;
+        close_up_to(d_top);
+        copy_row(d_lanes, d_crown.sums((d_position - 1) / word_length), current());
+        fill_row(d_lanes, current(), 0);
+    }
+
+    //! Joins each finished right child to its left sibling, up to level \p top.
+    HWY_INLINE void close_up_to(unsigned top)
+    {
+        const Layout lanes = d_lanes;
+        lane* const word = current();
+        for (unsigned level = d_level; level < top; ++level) {
+            const vec left = all(low_bits(level) << (d_position - (2U << level)) % word_length);
+            for (size_t v = 0; v < lanes.vectors(); ++v)
+                put(word, v, hn::Xor(get(word, v), hn::And(shift_down(get(word, v), 1U << level), left)));
+        }
     }
 
     HWY_INLINE void left_child(unsigned level, lane* child)
     {
-        const size_t vectors = d_lanes.vectors(), half = vectors << level;
-        const lane* above = node(level + 1);
+        const Layout lanes = d_lanes;
+        const size_t half = lanes.stride() << level;
+        const lane* const above = node(level + 1);
         d_level = level;
-        for (size_t row = 0; row < half; row += vectors)
-            for (size_t v = 0; v < vectors; ++v)
-                put(child, row + v,
-                    odds_of_xor(get_floats(above, row + v), get_floats(above, half + row + v)));
+        for (size_t row = 0; row < half; row += lanes.stride())
+            for (size_t v = 0; v < lanes.vectors(); ++v)
+                put(child + row, v, llr_of_xor(get(above + row, v), get(above + half + row, v)));
     }
 
-    enum class parent { on_spine, in_place, moved };
-
-    template <parent Where>
-    HWY_INLINE void right_child(unsigned level, const lane* word, const lane* from, lane* child)
+    HWY_INLINE void right_child(unsigned level, lane* child)
     {
         const Layout lanes = d_lanes;
-        const size_t half = size_t{ 1 } << level, start = d_position - half;
-        const size_t stride = Where == parent::on_spine ? lanes.frames() : lanes.width();
-        const lane* above = Where == parent::on_spine ? d_spine.level(level + 1) : node(level + 1);
-        if (d_moved)
-            copy_row(lanes, bridge(level), from);
-        d_bridged = (d_bridged & ~(1U << level)) | static_cast<uint32_t>(d_moved) << level;
-        d_moved = false;
+        const size_t half = lanes.stride() << level;
+        const lane *const above = node(level + 1), *const word = current();
+        vec bit = all(1 << (d_position - (size_t{ 1 } << level)) % word_length);
         d_level = level;
-
-        local_row<Layout> left(spare());
-        for (size_t block = 0; block < half; block += 32) {
-            if (level < word_level)
-                copy_row(lanes, left, word);
-            else
-                copy_row(lanes, left, sums((start + block) / 32));
-            // The block's rows, in vectors from `first` up to `last`.
-            const auto fill = [&](size_t first, size_t last, auto fetch) HWY_ATTR {
-                words bit = all(1U << start % 32);
-                for (size_t i = block; i < std::min(half, block + 32); ++i, bit = hn::Add(bit, bit))
-                    for (size_t v = first; v < last; ++v) {
-                        const floats a = as_floats(fetch(above + i * stride, v));
-                        const floats b = as_floats(fetch(above + (half + i) * stride, v));
-                        put(child + i * lanes.width(), v,
-                            odds_of_both(invert_where(hn::TestBit(get(left, v), bit), a), b));
-                    }
-            };
-            if constexpr (Where == parent::moved && Layout::picks_slowly)
-                if (level >= 3) { // enough rows to repay the choice of a picker
-                    for (size_t v = 0; v < lanes.vectors(); ++v)
-                        lanes.with_picker(get(from, v),
-                                          [&](auto pick) HWY_ATTR { fill(v, v + 1, pick); });
-                    continue;
-                }
-            fill(0, lanes.vectors(), [&](const lane* row, size_t v) HWY_ATTR {
-                return read<Where>(lanes, row, v, from);
-            });
-        }
+        for (size_t row = 0; row < half; row += lanes.stride(), bit = hn::Add(bit, bit))
+            for (size_t v = 0; v < lanes.vectors(); ++v) {
+                const vec a = invert_where(ones_where(get(word, v), bit), get(above + row, v));
+                put(child + row, v, llr_of_both(a, get(above + half + row, v)));
+            }
     }
 
-    template <parent Where>
-    static HWY_INLINE words read(const Layout& lanes, const lane* row, size_t v, const lane* from)
-    {
-        if constexpr (Where == parent::on_spine)
-            return lanes.spread(row, v);
-        else if constexpr (Where == parent::moved)
-            return lanes.pick(row, v, get(from, v));
-        else
-            return get(row, v);
-    }
-
-    Layout d_lanes;
+    const Layout d_lanes;
     size_t d_length;
-    unsigned d_top;
-    convolution d_pac;
-    spine d_spine;
+    unsigned d_top; //!< within a word
+    uint32_t d_taps;
+    size_t d_registers; //!< the rows that the convolution needs
+    crown<Layout> d_crown;
+    std::vector<frame_inputs> d_inputs;
     lane_buffer d_rows;
     mutable packed_word d_word; //!< scratch
 
+    size_t d_frames = 0;
     size_t d_position = 0;
-    unsigned d_level = 0;   //!< of the node at hand
-    bool d_moved = false;   //!< whether recent() holds anything but the identity
-    uint32_t d_bridged = 0; //!< the same for each level's bridge
+    unsigned d_level = 0; //!< of the node at hand
+    bool d_moved = false; //!< whether paths have moved within this word
 };
 
 } // namespace gr::jscc::HWY_NAMESPACE

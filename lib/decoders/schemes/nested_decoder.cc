@@ -61,9 +61,6 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
         engine.survivors(0, paths);
         for (const auto& [path, metric] : paths) {
             engine.channel_word(path, word.data());
-            if (proposals.empty() && engine.may_saturate(0) &&
-                contradicts(llr, word.data(), word.size()))
-                return;
             proposal next{ bit_vector(channel.positions.size()), false, metric,
                            codeword_metric(llr, word) };
             engine.channel_bits(path, word.data(), word.size());
@@ -73,8 +70,6 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
         }
     };
     d_pool.borrow([&] { return d_engine.make(plan, d_shape); }, run);
-    if (proposals.empty()) // the LLRs were beyond the SIMD engine's range
-        run(*reference_engine(plan, d_shape).make(plan, d_shape));
     return proposals;
 }
 
