@@ -59,8 +59,8 @@ private:
         for (const tag_t& tag : llr.tags)
             if (!pmt::eq(tag.key, keys::skipped)) // it counts from frames that give no PDU
                 note(tag.key, tag.value);
-        note(keys::ok, pmt::from_bool(report.ok));
-        note(keys::metric, pmt::from_double(report.metric));
+        for (const auto& [key, value] : report_tags(report))
+            note(key, value);
         message_port_pub(frames_port, pmt::cons(metadata, pmt::init_u8vector(bits.size(), bits)));
     }
 

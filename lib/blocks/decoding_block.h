@@ -77,8 +77,8 @@ protected:
         uint64_t offset = nitems_written(port) + first * output_multiple();
         const pmt::pmt_t source = alias_pmt();
         for (const frame_report& report : reports) {
-            add_item_tag(port, offset, keys::ok, pmt::from_bool(report.ok), source);
-            add_item_tag(port, offset, keys::metric, pmt::from_double(report.metric), source);
+            for (const auto& [key, value] : report_tags(report))
+                add_item_tag(port, offset, key, value, source);
             offset += output_multiple();
         }
     }
@@ -87,7 +87,8 @@ private:
     //! An earlier decoder's verdict would contradict this one's.
     bool passes(const tag_t& tag) const override
     {
-        return !pmt::eq(tag.key, keys::ok) && !pmt::eq(tag.key, keys::metric);
+        return !pmt::eq(tag.key, keys::ok) && !pmt::eq(tag.key, keys::metric) &&
+               !pmt::eq(tag.key, keys::error_probability);
     }
 
     const size_t d_threads;

@@ -70,9 +70,11 @@ public:
         frame_report report;
         d_decoder->decode(static_cast<const float*>(in), nullptr, 1, static_cast<uint8_t*>(out),
                           &report);
+        pass_on_warning(d_log, *d_decoder);
     }
 
 private:
+    gr::logger d_log{ "fec_decoder" };
     const jscc::decoder::sptr d_decoder;
 };
 

@@ -3,6 +3,8 @@
 
 #include <gnuradio/jscc/pdu_blocks.h>
 
+#include <numeric>
+
 namespace gr::jscc {
 namespace {
 
@@ -98,15 +100,11 @@ private:
         d_decoder->decode(pmt::f32vector_elements(data, size),
                           has_side ? pmt::f32vector_elements(side, size) : nullptr, reports.size(),
                           pmt::u8vector_writable_elements(bits, size), reports.data());
-        bool ok = true;
-        double metric = 0;
-        for (const frame_report& report : reports) {
-            ok = ok && report.ok;
-            metric += report.metric;
-        }
-        metadata = pmt::dict_add(metadata, pmt::intern("ok"), pmt::from_bool(ok));
-        return pmt::cons(pmt::dict_add(metadata, pmt::intern("metric"), pmt::from_double(metric)),
-                         bits);
+        pass_on_warning(*d_logger, *d_decoder);
+        for (const auto& [key, value] : report_tags(
+                 std::accumulate(reports.begin(), reports.end(), frame_report{}, joint_report)))
+            metadata = pmt::dict_add(metadata, pmt::intern(metadata_name(key)), value);
+        return pmt::cons(metadata, bits);
     }
 
     const decoder::sptr d_decoder;

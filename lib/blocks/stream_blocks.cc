@@ -73,6 +73,7 @@ protected:
                               count, static_cast<uint8_t*>(bits) + first * k, reports.data());
             tag_frames(0, first, reports);
         });
+        pass_on_warning(*d_logger, *d_decoder);
     }
 
     const decoder::sptr d_decoder;
@@ -198,6 +199,7 @@ private:
                 if (in[i])
                     tag_frames(i, first, reports[i]);
         });
+        pass_on_warning(*d_logger, *d_decoder);
         return frames;
     }
 

@@ -9,6 +9,7 @@
 #include <gnuradio/jscc/decoder.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <string_view>
 
@@ -20,6 +21,7 @@ inline const pmt::pmt_t frame = pmt::intern("jscc_frame");
 inline const pmt::pmt_t skipped = pmt::intern("jscc_skipped");
 inline const pmt::pmt_t ok = pmt::intern("jscc_ok");
 inline const pmt::pmt_t metric = pmt::intern("jscc_metric");
+inline const pmt::pmt_t error_probability = pmt::intern("jscc_error_probability");
 // GNU Radio's tags for radios.
 inline const pmt::pmt_t tx_sob = pmt::intern("tx_sob");
 inline const pmt::pmt_t tx_eob = pmt::intern("tx_eob");
@@ -122,6 +124,20 @@ int or_stop(gr::logger& log, const Work& work)
         log.error("stopped: {:s}", error.what());
         return gr::block::WORK_DONE;
     }
+}
+
+//! A decoder's report on a frame, by the keys of its tags.
+inline std::array<std::pair<pmt::pmt_t, pmt::pmt_t>, 3> report_tags(const frame_report& report)
+{
+    return { { { keys::ok, pmt::from_bool(report.ok) },
+               { keys::metric, pmt::from_double(report.metric) },
+               { keys::error_probability, pmt::from_double(report.error_probability) } } };
+}
+
+inline void pass_on_warning(gr::logger& log, const decoder& decoder)
+{
+    if (const std::string text = decoder.take_warning(); !text.empty())
+        log.warn("{:s}", text);
 }
 
 //! A warning that may apply to every frame. It is logged the 1st, 10th, 100th... time.

@@ -77,6 +77,9 @@ code::sptr read(fields& in)
         refuse("channel_length", channel_length, "more than crc, ", stage.check.width);
     stage.pac = in.polynomial("polynomial", "1011011");
 
+    if (!in.take("design_list_size").is_null())
+        in.integer("design_list_size", 1, max_list_size);
+
     index_set mask;
     const size_t digit_count = std::min(n, channel_length - stage.check.width);
     ranking numbers(n, digit_count);

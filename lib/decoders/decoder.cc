@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoders/registry.h"
 
+#include "decoders/scale/scale_watch.h"
+#include "decoders/scale/scaled_decoder.h"
+
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -51,6 +54,8 @@ public:
         made.d_name = name;
         made.d_options = options.parameters().dump();
     }
+
+    static void watch(decoder& made) { made.d_watch = std::make_shared<scale_watch>(*made.code()); }
 };
 
 decoder::sptr build_decoder(const code::sptr& code,
@@ -60,9 +65,22 @@ decoder::sptr build_decoder(const code::sptr& code,
 {
     fields in(parse_object(options, "options"), false);
     decoder::sptr made = make(code, in);
+    // A decoder that is made of others passes the scale on to them.
+    const llr_scale scale = in.parameters().contains("llr_scale") ? 1.0 : read_llr_scale(in);
+    if (scale)
+        decoder_builder::watch(*made);
+    made = scaled_decoder(made, scale);
     in.finish("the decoder " + name);
     decoder_builder::label(*made, name, in);
     return made;
+}
+
+std::optional<size_t> design_list_size(const code& code)
+{
+    const json parameters = json::parse(code.parameters());
+    if (!parameters.contains("design_list_size"))
+        return {};
+    return parameters["design_list_size"].get<size_t>();
 }
 
 std::vector<std::string> decoder_names(const code& code)
@@ -71,6 +89,10 @@ std::vector<std::string> decoder_names(const code& code)
     for (const auto& [order, kind] : entries())
         if (kind.family == code.family() && kind.objection_to(code).empty())
             names.push_back(kind.name);
+    // A list so long that a code is made for it is too slow for every frame.
+    const auto adaptive = std::find(names.begin(), names.end(), "adaptive-scl");
+    if (adaptive != names.end() && design_list_size(code))
+        std::rotate(names.begin(), adaptive, adaptive + 1);
     return names;
 }
 
@@ -116,6 +138,18 @@ void decoder::decode(const float* llr,
     const size_t length = d_code->channel_length();
     for (size_t i = 0; i < frames && d_code->has_crc(); ++i)
         reports[i].ok &= !is_erased(llr + i * length, length);
+    if (d_watch)
+        d_watch->observe(llr, frames, bits, reports);
+}
+
+std::string decoder::take_warning() const { return d_watch ? d_watch->take_warning() : ""; }
+
+frame_report joint_report(const frame_report& first, const frame_report& second)
+{
+    return { first.ok && second.ok, first.metric + second.metric,
+             std::max(first.list_size, second.list_size),
+             std::max(first.iterations, second.iterations),
+             first.error_probability + second.error_probability * (1 - first.error_probability) };
 }
 
 void decoder::decode_frames(const float* /*llr*/,

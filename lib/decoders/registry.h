@@ -24,6 +24,9 @@ struct decoder_kind {
                  const objection& objects = {});
 };
 
+//! The list size that a code was made for, if it states one.
+std::optional<size_t> design_list_size(const code& code);
+
 //! Runs a factory, and gives the decoder its name and the options that the factory read.
 decoder::sptr build_decoder(const code::sptr& code,
                             const std::string& name,

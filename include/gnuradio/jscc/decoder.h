@@ -11,7 +11,14 @@ struct frame_report {
     float metric = 0;   //!< −ln of the chosen path's probability. NaN for belief propagation.
     int list_size = 0;  //!< The list size that gave the answer. 0 for belief propagation.
     int iterations = 0; //!< The iterations that belief propagation used. 0 for a list decoder.
+    //! The chance that the bits are not the ones sent. NaN for belief propagation.
+    float error_probability = 0;
 };
+
+//! One report for two that were decoded apart: both must be right.
+JSCC_API frame_report joint_report(const frame_report& first, const frame_report& second);
+
+class scale_watch;
 
 /*!
  * An immutable decoder, safe to share between blocks and threads.
@@ -30,7 +37,7 @@ public:
 
     const jscc::code::sptr& code() const { return d_code; }
     const std::string& name() const { return d_name; }
-    //! Every option as a JSON object, defaults included.
+    //! Every option as a JSON object, defaults included. llr_scale is there only if it was given.
     const std::string& options() const { return d_options; }
 
     //! Whether decode() takes side LLRs.
@@ -56,6 +63,12 @@ public:
                 frame_report* reports,
                 float* soft = nullptr) const;
 
+    /*!
+     * If frames have kept contradicting their own LLRs, this says so and names llr_scale, once.
+     * Otherwise it is empty. The blocks and Python ask after each call of decode().
+     */
+    virtual std::string take_warning() const;
+
 protected:
     explicit decoder(jscc::code::sptr code) : d_code(std::move(code)) {}
 
@@ -73,6 +86,7 @@ private:
     jscc::code::sptr d_code;
     std::string d_name;
     std::string d_options;
+    std::shared_ptr<scale_watch> d_watch;
 };
 
 /*!

@@ -57,7 +57,7 @@ public:
         std::transform(d_llrs.begin(), d_llrs.end(), bits, [](float x) { return x > 0; });
         if (soft != nullptr)
             std::copy(d_llrs.begin(), d_llrs.end(), soft);
-        return { passes_crcs(bits), NAN, 0, static_cast<int>(done) };
+        return { passes_crcs(bits), NAN, 0, static_cast<int>(done), NAN };
     }
 
 private:

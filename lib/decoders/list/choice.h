@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Chooses among a list's survivors, and estimates how likely the choice is to be wrong.
+// Estimates how likely the choice among a list's survivors is to be wrong, by Bayes' rule.
 #pragma once
 
 #include "decoders/list/engine.h"
@@ -10,31 +10,52 @@
 namespace gr::jscc {
 
 /*!
- * The odds that some other codeword than \p chosen was sent, by Bayes' rule.
+ * The odds that the codeword sent was dropped from the list, against one with this \p metric.
  *
- * A metric is −ln of a path's probability, so each rival in the list that \p passes the code's
- * check adds e^(chosen − rival). The paths that were dropped never met the later frozen bits or
- * the check. A wrong path meets each such bit with probability 1/2, so together they add their
- * probability at the time, halved for each of those bits: \p dropped_metric and \p check_bits.
- *
- * Checks can be slow, so the sum is exact only as far as is needed to compare it with \p allowed.
+ * The paths that were dropped never met the later frozen bits or the check. A wrong path meets
+ * each such bit with probability 1/2, so together they keep their probability at the time, halved
+ * for each of those bits: \p dropped_metric and \p check_bits.
+ */
+inline double dropped_odds(double metric, double dropped_metric, unsigned check_bits)
+{
+    return std::exp(metric - dropped_metric - check_bits * M_LN2);
+}
+
+//! Checks are slow, so odds are exact only within the range that their user cares about.
+struct odds_range {
+    double least, most = HUGE_VAL;
+};
+
+/*!
+ * The odds that some other codeword than \p chosen was sent. A metric is −ln of a path's
+ * probability, so each rival in the list that \p passes the code's check adds e^(chosen − rival)
+ * to the dropped odds. One that is too unlikely to be worth a check adds what it would on average.
  */
 template <typename Check>
 double error_odds(const std::vector<survivor>& paths,
                   std::vector<survivor>::const_iterator chosen,
                   double dropped_metric,
                   unsigned check_bits,
-                  double allowed,
+                  odds_range range,
                   const Check& passes)
 {
-    constexpr double negligible = 1e-2; // a rival below this share of `allowed` is not checked
-    const double reach = chosen->metric - std::log(negligible * allowed);
-    double odds = std::exp(chosen->metric - dropped_metric - check_bits * M_LN2);
-    for (auto rival = chosen + 1; rival != paths.end() && rival->metric < reach && odds <= allowed;
-         ++rival)
-        if (passes(*rival))
-            odds += std::exp(chosen->metric - rival->metric);
+    constexpr double negligible = 1e-2;
+    const double chance_of_passing = std::exp2(-static_cast<double>(check_bits));
+    double odds = dropped_odds(chosen->metric, dropped_metric, check_bits);
+    for (auto rival = chosen + 1; rival != paths.end() && odds <= range.most; ++rival) {
+        const double own = std::exp(chosen->metric - rival->metric);
+        if (check_bits != 0 && own > negligible * std::max(odds, range.least))
+            odds += passes(*rival) ? own : 0;
+        else if (own * chance_of_passing * static_cast<double>(paths.end() - rival) >
+                 negligible * odds)
+            odds += own * chance_of_passing;
+        else
+            break;
+    }
     return odds;
 }
+
+inline float probability_of(double odds) { return static_cast<float>(1 / (1 + 1 / odds)); }
+inline double odds_of(float probability) { return probability / (1.0 - probability); }
 
 } // namespace gr::jscc

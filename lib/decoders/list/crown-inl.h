@@ -16,7 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
-alignas(32) constexpr lane word_bits[] = { 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN };
+alignas(32) constexpr lane word_bits[] = { 1,   2,   4,    8,    16,   32,   64,    128,
+                                           256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN };
 
 /*!
  * A *word* is 16 positions. Here a node of level k has 2^k words of LLRs for each path, side by
@@ -30,9 +31,9 @@ public:
     using place = typename Layout::place;
 
     crown(const Layout& lanes, size_t length, const occupancy& occupied)
-        : d_lanes(lanes), d_occupied(occupied), d_words(words_in(length)), d_top(ceil_log2(d_words)),
-          d_nodes(node_lanes(lanes, d_words)), d_sums((d_words + 1) * lanes.stride()),
-          d_places((d_top + 1) * lanes.stride())
+        : d_lanes(lanes), d_occupied(occupied), d_words(words_in(length)),
+          d_top(ceil_log2(d_words)), d_nodes(node_lanes(lanes, d_words)),
+          d_sums((d_words + 1) * lanes.stride()), d_places((d_top + 1) * lanes.stride())
     {
     }
 
@@ -80,7 +81,8 @@ public:
         const lane* const nodes = d_nodes;
         const place* slot = slots();
         for (size_t v = 0; v * vector_lanes < used; ++v, slot += vector_lanes)
-            for (size_t first = 0; first < word_length; first += std::min(block_lanes, vector_lanes)) {
+            for (size_t first = 0; first < word_length;
+                 first += std::min(block_lanes, vector_lanes)) {
 #if HWY_TARGET == HWY_SCALAR
                 rows[first * lanes.stride() + v] = nodes[*slot * word_length + first];
 #else
@@ -89,8 +91,10 @@ public:
                     square[j] = load_blocks(d16, nodes + first, slot + j);
                 for (size_t round = 1; round < block_lanes; round *= 2) {
                     for (size_t j = 0; j < block_lanes / 2; ++j) {
-                        mixed[2 * j] = hn::InterleaveLower(d16, square[j], square[j + block_lanes / 2]);
-                        mixed[2 * j + 1] = hn::InterleaveUpper(d16, square[j], square[j + block_lanes / 2]);
+                        mixed[2 * j] =
+                            hn::InterleaveLower(d16, square[j], square[j + block_lanes / 2]);
+                        mixed[2 * j + 1] =
+                            hn::InterleaveUpper(d16, square[j], square[j + block_lanes / 2]);
                     }
                     for (size_t j = 0; j < block_lanes; ++j)
                         square[j] = mixed[j];
@@ -108,7 +112,8 @@ private:
 
     static size_t node_lanes(const Layout& lanes, size_t words)
     {
-        return word_length * (std::max<size_t>(words - 1, 1) * lanes.width() + words * lanes.frames());
+        return word_length *
+               (std::max<size_t>(words - 1, 1) * lanes.width() + words * lanes.frames());
     }
 
 #if HWY_TARGET != HWY_SCALAR
@@ -120,7 +125,8 @@ private:
             return hn::Load(d, nodes + slot[0] * word_length);
         } else {
             constexpr hn::Half<Tag> half;
-            return hn::Combine(d, hn::Load(half, nodes + slot[block_lanes] * word_length), hn::Load(half, nodes + slot[0] * word_length));
+            return hn::Combine(d, hn::Load(half, nodes + slot[block_lanes] * word_length),
+                               hn::Load(half, nodes + slot[0] * word_length));
         }
     }
 #endif
@@ -136,7 +142,8 @@ private:
     slot_finder level(unsigned k) const
     {
         const unsigned shared = k == d_top && k != 0 ? ceil_log2(d_lanes.group()) : 0;
-        return { d_nodes + ((word_length << k) - word_length) * d_lanes.width(), shared, k + word_level };
+        return { d_nodes + ((word_length << k) - word_length) * d_lanes.width(), shared,
+                 k + word_level };
     }
 
     //! For a right child: each path's lane at its start, to its slot in the parent.
@@ -195,8 +202,11 @@ private:
                 const lane* const parent = above(from[i]);
                 lane* const child = below.first + i * words * word_length;
                 for (size_t v = 0; v < words * word_vectors; ++v) {
-                    const vec ones = ones_where(all(left[v / word_vectors * stride + i]), get(word_bits, v % word_vectors));
-                    put(child, v, llr_of_both(invert_where(ones, get(parent, v)), get(parent, words * word_vectors + v)));
+                    const vec ones = ones_where(all(left[v / word_vectors * stride + i]),
+                                                get(word_bits, v % word_vectors));
+                    put(child, v,
+                        llr_of_both(invert_where(ones, get(parent, v)),
+                                    get(parent, words * word_vectors + v)));
                 }
             });
         });
@@ -212,7 +222,8 @@ private:
                     const lane* const parent = above(i);
                     lane* const child = below.first + i * words * word_length;
                     for (size_t v = 0; v < words * word_vectors; ++v)
-                        put(child, v, llr_of_xor(get(parent, v), get(parent, words * word_vectors + v)));
+                        put(child, v,
+                            llr_of_xor(get(parent, v), get(parent, words * word_vectors + v)));
                 });
             });
         }

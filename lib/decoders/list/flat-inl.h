@@ -23,8 +23,8 @@ public:
     flat_engine(const schedule& plan, const Layout& lanes, size_t size, size_t source_length)
         : d_plan(plan), d_subtrees(find_subtrees(plan)), d_lanes(lanes), d_paths(lanes, size),
           d_channel(lanes, plan.channel_length, plan.channel_pac, d_paths.occupied()),
-          d_source(lanes, source_length, plan.source_pac, d_paths.occupied()), d_registers(plan, lanes),
-          d_leaves(2 * lanes.stride()), d_metrics(lanes.width())
+          d_source(lanes, source_length, plan.source_pac, d_paths.occupied()),
+          d_registers(plan, lanes), d_leaves(2 * lanes.stride()), d_metrics(lanes.width())
     {
     }
 
@@ -34,7 +34,8 @@ public:
             path_list<Layout>::row_count + path_registers<Layout>::row_count(plan) + 2;
         return trellis<Layout>::bytes(lanes, plan.channel_length) +
                trellis<Layout>::bytes(lanes, source_length) + plan.steps.size() * sizeof(subtree) +
-               sizeof(lane) * (rows * lanes.stride() + plan.odds.size()) + 3 * sizeof(double) * lanes.width();
+               sizeof(lane) * (rows * lanes.stride() + plan.odds.size()) +
+               3 * sizeof(double) * lanes.width();
     }
 
     void run(const trellis_inputs* frames, size_t count) override
@@ -91,7 +92,9 @@ protected:
 
     virtual double final_metric(size_t path) const
     {
-        const double prior = d_plan.prior_metrics.empty() ? 0 : d_plan.prior_metrics[d_registers.leading_zeros(path)];
+        const double prior = d_plan.prior_metrics.empty()
+                                 ? 0
+                                 : d_plan.prior_metrics[d_registers.leading_zeros(path)];
         return d_channel.metric(path) + d_source.metric(path) + prior;
     }
 
@@ -203,9 +206,11 @@ private:
             vec both = decision_llr(first, llr, v);
             vec metric = hn::SaturatedAdd(get(d_paths.metrics(), v), least_cost(both));
             if (joint || digit) {
-                const vec other = joint ? decision_llr(d_source, source_llr, v) : d_registers.digit_llr(now, v);
+                const vec other =
+                    joint ? decision_llr(d_source, source_llr, v) : d_registers.digit_llr(now, v);
                 // Where the two disagree, the weaker is overruled.
-                const vec overruled = hn::And(ones_where_negative(hn::Xor(both, other)), hn::Min(hn::Abs(both), hn::Abs(other)));
+                const vec overruled = hn::And(ones_where_negative(hn::Xor(both, other)),
+                                              hn::Min(hn::Abs(both), hn::Abs(other)));
                 metric = hn::SaturatedAdd(metric, hn::SaturatedAdd(overruled, least_cost(other)));
                 both = llr_of_both(both, other);
                 d_paths.constrain(v, 1);
@@ -213,7 +218,8 @@ private:
             put(holders, v, metric);
             put(gaps, v, both);
         }
-        d_paths.split(holders, gaps, decisions, [&](const auto& moves) HWY_ATTR { follow(moves, now); });
+        d_paths.split(holders, gaps, decisions,
+                      [&](const auto& moves) HWY_ATTR { follow(moves, now); });
         for (size_t v = 0; v < lanes.vectors(); ++v) {
             const vec decision = get(decisions, v);
             vec received = decide(first, !now.on_channel, v, decision);
@@ -233,9 +239,11 @@ private:
     {
         lane* const given = d_paths.spare(0);
         for (size_t k = 0; now.what == action::given && k < d_paths.occupied().lists; ++k)
-            std::fill_n(given + k * d_lanes.group(), d_lanes.group(), -d_frames[k].given[now.index]);
+            std::fill_n(given + k * d_lanes.group(), d_lanes.group(),
+                        -d_frames[k].given[now.index]);
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
-            const vec decision = now.what == action::given ? get(given, v) : d_registers.recall(now, v);
+            const vec decision =
+                now.what == action::given ? get(given, v) : d_registers.recall(now, v);
             const vec cost = cost_of_zero(invert_where(decision, decision_llr(side, llr, v)));
             put(d_paths.metrics(), v, hn::SaturatedAdd(get(d_paths.metrics(), v), cost));
             d_paths.constrain(v, 1);
@@ -253,12 +261,14 @@ private:
         for (size_t v = 0; v < lanes.vectors(); ++v) {
             vec sums = all(static_cast<int>(tree.sums));
             if (convolved) { // fixed values are 0 here, so the register just runs out
-                sums = transform_word(hn::And(d_channel.state(v), all(low_bits(tree.level))), tree.level);
+                sums = transform_word(hn::And(d_channel.state(v), all(low_bits(tree.level))),
+                                      tree.level);
                 d_channel.shift_state(v, size, hn::Zero(d16));
             }
             vec metric = get(d_paths.metrics(), v), bit = all(1);
             for (size_t i = 0; i < size; ++i, bit = hn::Add(bit, bit)) {
-                const vec llr = invert_where(ones_where(sums, bit), get(llrs + i * lanes.stride(), v));
+                const vec llr =
+                    invert_where(ones_where(sums, bit), get(llrs + i * lanes.stride(), v));
                 metric = hn::SaturatedAdd(metric, cost_of_zero(llr));
             }
             put(d_paths.metrics(), v, metric);
@@ -276,7 +286,8 @@ private:
     {
         if (d_lanes.frames() > 1)
             return d_lanes.group() == 1 && tree.higher < 0;
-        return tree.level > 0 && (tree.higher < 0 || d_registers.all_have_a_one(tree.higher, d_paths.vacant()));
+        return tree.level > 0 &&
+               (tree.higher < 0 || d_registers.all_have_a_one(tree.higher, d_paths.vacant()));
     }
 
     /*!
@@ -285,12 +296,17 @@ private:
      *
      * Its digits are fair. They cost the paths and what was dropped the same, and so are left out.
      */
-    HWY_INLINE bool take_reliable(const step* steps, const subtree& tree, trellis<Layout>& side, const lane* llrs, unsigned level)
+    HWY_INLINE bool take_reliable(const step* steps,
+                                  const subtree& tree,
+                                  trellis<Layout>& side,
+                                  const lane* llrs,
+                                  unsigned level)
     {
         const Layout lanes = d_lanes;
         const unsigned size = 1U << level;
         local_row<Layout> kept(d_paths.spare(0)), lost(d_paths.spare(1)), sums(d_paths.spare(2));
-        const auto llr = [&](size_t i, size_t v) HWY_ATTR { return get(llrs + i * lanes.stride(), v); };
+        const auto llr = [&](size_t i, size_t v)
+                             HWY_ATTR { return get(llrs + i * lanes.stride(), v); };
         if (lanes.group() > 1) { // a quick test, which most that fail do not pass
             for (size_t v = 0; v < lanes.vectors(); ++v) {
                 vec weakest = hn::Abs(llr(0, v));
@@ -308,7 +324,8 @@ private:
                 const vec a = llr(i, v), b = llr(i + 1, v);
                 errors = either()(errors, either()(hn::Abs(a), hn::Abs(b)));
                 cost = hn::Add(cost, hn::Add(least_cost(a), least_cost(b)));
-                hard = hn::Or(hard, hn::Or(hn::And(ones_where_negative(a), bit), hn::And(ones_where_negative(b), hn::Add(bit, bit))));
+                hard = hn::Or(hard, hn::Or(hn::And(ones_where_negative(a), bit),
+                                           hn::And(ones_where_negative(b), hn::Add(bit, bit))));
             }
             put(kept, v, hn::SaturatedAdd(get(d_paths.metrics(), v), cost));
             put(lost, v, d_paths.vacate(v, hn::SaturatedAdd(get(kept, v), errors)));
@@ -328,13 +345,17 @@ private:
     }
 
     //! Brings the register and the memory up to date with the bits that a trellis has received.
-    HWY_INLINE void replay(const step* steps, trellis<Layout>& side, size_t v, vec bits, unsigned count)
+    HWY_INLINE void
+    replay(const step* steps, trellis<Layout>& side, size_t v, vec bits, unsigned count)
     {
         for (unsigned i = 0; i < count; ++i) {
             const vec received = ones_where(bits, all(1 << i));
             d_registers.note(steps[i], v, received);
             if (side.convolved())
-                side.shift_state(v, 1, steps->on_source ? received : hn::Xor(received, ones_where(side.state(v), all(1))));
+                side.shift_state(v, 1,
+                                 steps->on_source
+                                     ? received
+                                     : hn::Xor(received, ones_where(side.state(v), all(1))));
         }
     }
 

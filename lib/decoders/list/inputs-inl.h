@@ -36,7 +36,8 @@ HWY_INLINE floats exp_of_minus(floats x)
     floats power = all_floats(0.00958285F); // 2^rest, for rest from −1/2 to 1/2
     for (const float coefficient : { 0.05590642F, 0.24024099F, 0.69312419F, 1.0F })
         power = hn::MulAdd(power, rest, all_floats(coefficient));
-    return hn::BitCast(df, hn::Add(hn::BitCast(di32, power), hn::ShiftLeft<23>(hn::BitCast(di32, whole))));
+    return hn::BitCast(
+        df, hn::Add(hn::BitCast(di32, power), hn::ShiftLeft<23>(hn::BitCast(di32, whole))));
 }
 
 /*!
@@ -52,7 +53,8 @@ public:
         d_length = length;
         d_llrs = llrs;
         if (length < widest_vector) {
-            std::fill(std::copy_n(llrs, length, d_padded), std::end(d_padded), -reference_trellis::certain);
+            std::fill(std::copy_n(llrs, length, d_padded), std::end(d_padded),
+                      -reference_trellis::certain);
             d_llrs = d_padded;
         }
         const float scale = gain * static_cast<float>(one_nat);
@@ -63,17 +65,20 @@ public:
         d_least_metric = 0;
         for (size_t first = 0; first < padded_length(); first += run) {
             floats product = all_floats(1);
-            for (size_t i = first, end = std::min(first + run, padded_length()); i < end; i += float_lanes) {
+            for (size_t i = first, end = std::min(first + run, padded_length()); i < end;
+                 i += float_lanes) {
                 const floats llr = known(hn::LoadU(df, d_llrs + i)), size = hn::Abs(llr);
                 peak = hn::Max(peak, size);
                 product = hn::MulAdd(product, exp_of_minus(hn::Min(size, all_floats(30))), product);
-                const floats scaled = hn::Mul(hn::CopySignToAbs(hn::Min(size, limit), llr), all_floats(-scale));
+                const floats scaled =
+                    hn::Mul(hn::CopySignToAbs(hn::Min(size, limit), llr), all_floats(-scale));
                 constexpr hn::Rebind<lane, decltype(di32)> narrow;
                 hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(scaled)), narrow, fixed + i);
             }
             HWY_ALIGN float products[float_lanes];
             hn::Store(product, df, products);
-            d_least_metric += std::log(std::accumulate(products, products + float_lanes, 1.0, std::multiplies<>()));
+            d_least_metric += std::log(
+                std::accumulate(products, products + float_lanes, 1.0, std::multiplies<>()));
         }
         d_strong = hn::GetLane(hn::MaxOfLanes(df, peak)) > strong_llr;
     }
@@ -82,16 +87,20 @@ public:
     double metric(const lane* word, size_t stride) const
     {
         constexpr size_t parts = widest_vector / float_lanes;
-        alignas(32) static constexpr int32_t bits[] = { 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768 };
+        alignas(32) static constexpr int32_t bits[] = { 1,    2,    4,     8,    16,   32,
+                                                        64,   128,  256,   512,  1024, 2048,
+                                                        4096, 8192, 16384, 32768 };
         floats sums[parts];
         std::fill_n(sums, parts, hn::Zero(df));
         for (size_t i = 0, end = padded_length(); i < end; i += widest_vector) {
             const auto ones = hn::Set(di32, word[i / widest_vector * stride]);
             for (size_t k = 0; k < parts; ++k) {
                 const floats llr = hn::LoadU(df, d_llrs + i + k * float_lanes);
-                const auto is_one = hn::RebindMask(df, hn::TestBit(ones, hn::Load(di32, bits + k * float_lanes)));
+                const auto is_one =
+                    hn::RebindMask(df, hn::TestBit(ones, hn::Load(di32, bits + k * float_lanes)));
                 const floats against = hn::Xor(llr, hn::IfThenElseZero(is_one, all_floats(-0.0F)));
-                sums[k] = hn::Add(sums[k], hn::IfThenElseZero(hn::Gt(against, hn::Zero(df)), against));
+                sums[k] =
+                    hn::Add(sums[k], hn::IfThenElseZero(hn::Gt(against, hn::Zero(df)), against));
             }
         }
         for (size_t k = 1; k < parts; ++k)
@@ -155,7 +164,7 @@ private:
     const float* d_llrs = nullptr;
     size_t d_length = 0;
     float d_padded[widest_vector] = {}; //!< a shorter frame, and then certain zeros
-    double d_least_metric = 0; //!< that of the hard decisions
+    double d_least_metric = 0;          //!< that of the hard decisions
     bool d_strong = false;
 };
 

@@ -47,7 +47,10 @@ public:
     static constexpr size_t stride() { return fixed_width; }
     static constexpr size_t vectors() { return fixed_width / vector_lanes; }
     //! The vectors that a list takes.
-    static constexpr size_t span() { return std::max<size_t>(Blocks * block_lanes / vector_lanes, 1); }
+    static constexpr size_t span()
+    {
+        return std::max<size_t>(Blocks * block_lanes / vector_lanes, 1);
+    }
 
     //! Gives each lane i the value of lane from[i].
     class moves
@@ -111,7 +114,8 @@ public:
     using place = uint32_t;
 
     explicit long_lists(size_t size, size_t lists = 1)
-        : d_group((size + widest_vector - 1) / widest_vector * widest_vector), d_width(d_group * lists)
+        : d_group((size + widest_vector - 1) / widest_vector * widest_vector),
+          d_width(d_group * lists)
     {
     }
 
@@ -205,7 +209,8 @@ HWY_INLINE void fill_row(const Layout& lanes, lane* row, int value)
         put(row, v, all(value));
 }
 
-//! For the lists in the span that starts at vector \p first: \p combine over value(v), in each lane.
+//! For the lists in the span that starts at vector \p first: \p combine over value(v), in each
+//! lane.
 template <typename Layout, typename Combine, typename Value>
 HWY_INLINE vec across_list(const Layout& lanes, size_t first, Combine combine, const Value& value)
 {

@@ -35,8 +35,8 @@ private:
 search_options read_search_options(const code& code, fields& options)
 {
     search_options read;
-    read.list_size =
-        options.integer("list_size", 1, max_list_size, code.family() == "pac" ? 128 : 32);
+    const size_t usual = design_list_size(code).value_or(code.family() == "pac" ? 128 : 32);
+    read.list_size = options.integer("list_size", 1, max_list_size, usual);
     read.reference = options.choice("engine", { "simd", "reference" }, "simd") == "reference";
     return read;
 }

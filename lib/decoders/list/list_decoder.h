@@ -10,7 +10,7 @@ namespace gr::jscc {
 constexpr const char* adapting_needs_crc =
     "adaptive-scl needs a code with a CRC, to know when to stop";
 
-//! Reads list_size and engine. The list has 32 paths by default, and a PAC code's 128.
+//! Reads list_size and engine. Unless the code states a size, it is 32, or 128 for a PAC code.
 search_options read_search_options(const code& code, fields& options);
 
 decoder::sptr make_list_decoder(const code::sptr& code,

@@ -32,11 +32,15 @@ public:
     {
         return flat_engine::bytes(plan, long_lists(shape.paths), 0) +
                trellis<long_lists>::bytes(inner(shape), plan.source_length) +
-               (path_list<long_lists>::row_count * sizeof(lane) + 2 * sizeof(birth)) * inner(shape).stride();
+               (path_list<long_lists>::row_count * sizeof(lane) + 2 * sizeof(birth)) *
+                   inner(shape).stride();
     }
 
 private:
-    static long_lists inner(list_shape shape) { return long_lists(shape.source_paths, shape.paths); }
+    static long_lists inner(list_shape shape)
+    {
+        return long_lists(shape.source_paths, shape.paths);
+    }
 
     void pass(size_t count) override
     {
@@ -74,15 +78,18 @@ private:
     //! The metric of a source path's child. \p ones is all ones for a 1.
     HWY_INLINE vec child(size_t v, vec ones) const
     {
-        return hn::SaturatedAdd(get(d_lists.metrics(), v), cost_of_zero(invert_where(ones, get(source_llrs(), v))));
+        return hn::SaturatedAdd(get(d_lists.metrics(), v),
+                                cost_of_zero(invert_where(ones, get(source_llrs(), v))));
     }
 
     void split_sources()
     {
         lane* const holders = d_lists.spare(0);
         for (size_t v = 0; v < d_inner.vectors(); ++v)
-            put(holders, v, hn::SaturatedAdd(get(d_lists.metrics(), v), least_cost(get(source_llrs(), v))));
-        d_lists.split(holders, source_llrs(), source_decisions(), [&](const auto& moves) HWY_ATTR { d_sources.follow(moves, true); });
+            put(holders, v,
+                hn::SaturatedAdd(get(d_lists.metrics(), v), least_cost(get(source_llrs(), v))));
+        d_lists.split(holders, source_llrs(), source_decisions(),
+                      [&](const auto& moves) HWY_ATTR { d_sources.follow(moves, true); });
     }
 
     void split_channel(const step& now)
@@ -90,14 +97,17 @@ private:
         lane *const if_zero = d_sums, *const if_one = d_sums + d_lanes.stride();
         for (size_t path = 0; path < d_paths.occupied().paths; ++path) {
             const auto sum = [&](int ones) HWY_ATTR {
-                const vec metric = across_list(d_inner, path * d_inner.span(), either(), [&](size_t v) HWY_ATTR { return child(v, all(ones)); });
+                const vec metric =
+                    across_list(d_inner, path * d_inner.span(), either(),
+                                [&](size_t v) HWY_ATTR { return child(v, all(ones)); });
                 return std::max<lane>(hn::GetLane(metric), 0);
             };
             if_zero[path] = sum(0);
             if_one[path] = sum(-1);
         }
         const lane* const leaves = d_channel.descend(0);
-        lane *const holders = d_paths.spare(0), *const gaps = d_paths.spare(1), *const decisions = d_paths.spare(2);
+        lane *const holders = d_paths.spare(0), *const gaps = d_paths.spare(1),
+                    *const decisions = d_paths.spare(2);
         for (size_t v = 0; v < d_lanes.vectors(); ++v) {
             const vec llr = decision_llr(d_channel, leaves, v);
             const vec zero = hn::SaturatedAdd(cost_of_zero(llr), get(if_zero, v));
@@ -117,7 +127,8 @@ private:
         taken(1);
 
         for (size_t path = 0; path < d_paths.occupied().paths; ++path) {
-            const vec ones = all(decisions[path]), sum = all((decisions[path] != 0 ? if_one : if_zero)[path]);
+            const vec ones = all(decisions[path]),
+                      sum = all((decisions[path] != 0 ? if_one : if_zero)[path]);
             for (size_t v = path * d_inner.span(); v < (path + 1) * d_inner.span(); ++v) {
                 put(d_lists.metrics(), v, d_lists.vacate(v, hn::Sub(child(v, ones), sum)));
                 put(source_decisions(), v, ones);
@@ -134,7 +145,8 @@ private:
         for (const birth* b = outer.first; b != outer.last; ++b)
             for (uint32_t i = 0; i < d_lists.occupied().paths; ++i)
                 d_births.push_back({ b->to * group + i, b->from * group + i });
-        const long_lists::moves moves{ d_births.data(), d_births.data() + d_births.size(), d_inner.stride() };
+        const long_lists::moves moves{ d_births.data(), d_births.data() + d_births.size(),
+                                       d_inner.stride() };
         moves.apply(d_lists.metrics());
         moves.apply(source_llrs());
         d_sources.follow(moves, true);

@@ -27,7 +27,8 @@ template <size_t Distance = 1>
 HWY_INLINE vec transform_lanes(vec x)
 {
     if constexpr (Distance < vector_lanes)
-        return transform_lanes<2 * Distance>(hn::Xor(x, hn::AndNot(ones_where(lane_numbers(0), all(Distance)), partner<Distance>(x))));
+        return transform_lanes<2 * Distance>(hn::Xor(
+            x, hn::AndNot(ones_where(lane_numbers(0), all(Distance)), partner<Distance>(x))));
     return x;
 }
 

@@ -71,7 +71,8 @@ public:
      * calls \p follow with the moves.
      */
     template <typename Follow>
-    HWY_INLINE void split(const lane* holders, const lane* llr, lane* decisions, const Follow& follow)
+    HWY_INLINE void
+    split(const lane* holders, const lane* llr, lane* decisions, const Follow& follow)
     {
         if constexpr (Layout::fixed_width != 0) {
             local_row<Layout> from(nullptr);
@@ -184,7 +185,8 @@ private:
         for (size_t v = 0; v < vectors; ++v)
             challengers[v] = hn::SaturatedAdd(get(holders, v), hn::Abs(get(llr, v)));
         for (size_t v = 0; v < vectors; v += span) {
-            base[v] = across_list(d_lanes, v, lesser(), [&](size_t i) HWY_ATTR { return challengers[i]; });
+            base[v] = across_list(d_lanes, v, lesser(),
+                                  [&](size_t i) HWY_ATTR { return challengers[i]; });
             changes[v] = hn::VecFromMask(d16, hn::Lt(base[v], worst(holders, v)));
             any = hn::Or(any, changes[v]);
         }
@@ -199,9 +201,11 @@ private:
 
         // The sign bit's offset makes signed keys order as unsigned ones.
         const auto key = [&](size_t v, vec metric, int inverted) HWY_ATTR {
-            const vec over = as_signed(hn::SaturatedSub(as_unsigned(metric), as_unsigned(base[v / span * span])));
+            const vec over = as_signed(
+                hn::SaturatedSub(as_unsigned(metric), as_unsigned(base[v / span * span])));
             const vec rank = hn::Min(hn::ShiftRight<coarseness>(over), all(top));
-            return hn::Xor(shift_up(rank, lane_bits), hn::Or(lane_numbers(v), all(INT16_MIN ^ inverted << lane_bits)));
+            return hn::Xor(shift_up(rank, lane_bits),
+                           hn::Or(lane_numbers(v), all(INT16_MIN ^ inverted << lane_bits)));
         };
         vec falling[vectors], rising[vectors];
         for (size_t v = 0; v < vectors; ++v) {
@@ -230,7 +234,8 @@ private:
         const typename Layout::moves moves(from);
         for (size_t v = 0; v < vectors; ++v) {
             const vec gap = moves.pick(llr, v);
-            put(metrics(), v, hn::SaturatedAdd(moves.pick(holders, v), hn::And(replaced[v], hn::Abs(gap))));
+            put(metrics(), v,
+                hn::SaturatedAdd(moves.pick(holders, v), hn::And(replaced[v], hn::Abs(gap))));
             put(decisions, v, hn::Xor(ones_where_negative(gap), replaced[v]));
         }
         return true;
@@ -285,8 +290,10 @@ private:
         if (count < before) {
             uint32_t* const held = dying + count;
             std::iota(held, held + before, first);
-            std::stable_sort(rising, rising + before, [&](uint32_t a, uint32_t b) { return losers()[a] < losers()[b]; });
-            std::stable_sort(held, held + before, [&](uint32_t a, uint32_t b) { return metrics()[a] > metrics()[b]; });
+            std::stable_sort(rising, rising + before,
+                             [&](uint32_t a, uint32_t b) { return losers()[a] < losers()[b]; });
+            std::stable_sort(held, held + before,
+                             [&](uint32_t a, uint32_t b) { return metrics()[a] > metrics()[b]; });
             while (count < before && losers()[rising[count]] < metrics()[dying[count]])
                 ++count;
         }
@@ -298,8 +305,10 @@ private:
     HWY_INLINE void contest(uint32_t first)
     {
         const size_t start = first / vector_lanes, end = start + d_lanes.span();
-        const lane *const holders = metrics(), *const challengers = losers(), *const empty = vacant();
-        int low = hn::GetLane(across_list(d_lanes, start, lesser(), [&](size_t v) HWY_ATTR { return get(challengers, v); }));
+        const lane *const holders = metrics(), *const challengers = losers(),
+                          *const empty = vacant();
+        int low = hn::GetLane(across_list(d_lanes, start, lesser(),
+                                          [&](size_t v) HWY_ATTR { return get(challengers, v); }));
         int high = hn::GetLane(worst(holders, start));
         if (low >= high)
             return;
@@ -308,28 +317,42 @@ private:
             const int middle = (low + high) >> 1;
             vec holders_over = hn::Zero(d16), challengers_over = holders_over;
             for (size_t v = start; v < end; ++v) {
-                holders_over = hn::Sub(holders_over, hn::VecFromMask(d16, hn::Gt(get(holders, v), all(middle))));
-                challengers_over = hn::Sub(challengers_over, hn::VecFromMask(d16, hn::Gt(get(challengers, v), all(middle))));
+                holders_over = hn::Sub(holders_over,
+                                       hn::VecFromMask(d16, hn::Gt(get(holders, v), all(middle))));
+                challengers_over =
+                    hn::Sub(challengers_over,
+                            hn::VecFromMask(d16, hn::Gt(get(challengers, v), all(middle))));
             }
-            const size_t kept = 2 * d_lanes.group() - hn::GetLane(across_lanes(hn::Add(holders_over, challengers_over), vector_lanes, [](vec a, vec b) HWY_ATTR { return hn::Add(a, b); }));
+            const size_t kept =
+                2 * d_lanes.group() -
+                hn::GetLane(across_lanes(hn::Add(holders_over, challengers_over), vector_lanes,
+                                         [](vec a, vec b) HWY_ATTR { return hn::Add(a, b); }));
             low = kept <= d_size ? middle : low;
             high = kept >= d_size ? middle : high;
         }
         uint32_t *const rising = d_rising.data(), *const dying = d_dying.data();
-        size_t born = find(start, end, rising, SIZE_MAX, [&](size_t v) HWY_ATTR { return hn::Lt(get(challengers, v), all(low + 1)); });
-        size_t dead = find(start, end, dying, SIZE_MAX, [&](size_t v) HWY_ATTR { return hn::Gt(hn::AndNot(get(empty, v), get(holders, v)), all(high)); });
+        size_t born = find(start, end, rising, SIZE_MAX, [&](size_t v) HWY_ATTR {
+            return hn::Lt(get(challengers, v), all(low + 1));
+        });
+        size_t dead = find(start, end, dying, SIZE_MAX, [&](size_t v) HWY_ATTR {
+            return hn::Gt(hn::AndNot(get(empty, v), get(holders, v)), all(high));
+        });
         // Those that tie at the limit make up the difference. Vacant lanes come last.
         if (born < dead)
-            born += find(start, end, rising + born, dead - born, [&](size_t v) HWY_ATTR { return hn::Eq(get(challengers, v), all(high)); });
+            born += find(start, end, rising + born, dead - born,
+                         [&](size_t v) HWY_ATTR { return hn::Eq(get(challengers, v), all(high)); });
         else if (dead < born)
-            dead += find(start, end, dying + dead, born - dead, [&](size_t v) HWY_ATTR { return hn::Eq(get(holders, v), all(high)); });
+            dead += find(start, end, dying + dead, born - dead,
+                         [&](size_t v) HWY_ATTR { return hn::Eq(get(holders, v), all(high)); });
         for (size_t i = 0; i < std::min(born, dead); ++i)
             give_birth(dying[i], rising[i]);
     }
 
-    //! Writes the numbers of the first lanes that pass a test, up to \p most, and returns their count.
+    //! Writes the numbers of the first lanes that pass a test, up to \p most, and returns their
+    //! count.
     template <typename Test>
-    static HWY_INLINE size_t find(size_t start, size_t end, uint32_t* numbers, size_t most, const Test& passes)
+    static HWY_INLINE size_t
+    find(size_t start, size_t end, uint32_t* numbers, size_t most, const Test& passes)
     {
         constexpr size_t per_word = 64 / vector_lanes;
         size_t count = 0;
@@ -338,7 +361,8 @@ private:
             for (size_t v = first; v < std::min(end, first + per_word); ++v) {
                 uint8_t bits[8] = {};
                 hn::StoreMaskBits(d16, passes(v), bits);
-                found |= uint64_t{ bits[0] | unsigned{ bits[1] } << 8 } << (v - first) * vector_lanes;
+                found |= uint64_t{ bits[0] | unsigned{ bits[1] } << 8 }
+                         << (v - first) * vector_lanes;
             }
             for (; found != 0 && count < most; found &= found - 1)
                 numbers[count++] = first * vector_lanes + __builtin_ctzll(found);

@@ -34,7 +34,10 @@ public:
     static constexpr float certain = 1e9F;
 
     //! From the library's sign.
-    static double input(float llr) { return std::isnan(llr) ? 0 : -std::clamp(llr, -certain, certain); }
+    static double input(float llr)
+    {
+        return std::isnan(llr) ? 0 : -std::clamp(llr, -certain, certain);
+    }
 
     //! The LLR of the next bit, given those before it.
     double next_llr()

@@ -25,7 +25,8 @@ public:
           d_rows(d_row_count * lanes.stride()), d_first(plan.odds.empty() ? 1 : 0)
     {
         for (size_t i = 0; i < plan.odds.size(); ++i)
-            d_priors[i] = static_cast<lane>(std::lround(std::clamp<double>(std::log(plan.odds[i]) * one_nat, -surest, surest)));
+            d_priors[i] = static_cast<lane>(
+                std::lround(std::clamp<double>(std::log(plan.odds[i]) * one_nat, -surest, surest)));
     }
 
     static size_t row_count(const schedule& plan) { return 1 + 2 * plan.memory_words; }
@@ -45,7 +46,8 @@ public:
     {
         size_t i = 1 + 2 * now.note_word;
         for (uint32_t mask = now.note_mask; mask != 0; mask >>= word_length, ++i) {
-            put(row(i), v, hn::Xor(get(row(i), v), hn::And(received, all(static_cast<int>(mask & 0xFFFF)))));
+            put(row(i), v,
+                hn::Xor(get(row(i), v), hn::And(received, all(static_cast<int>(mask & 0xFFFF)))));
             d_end = std::max(d_end, i + 1);
         }
     }
@@ -61,7 +63,8 @@ public:
 
     HWY_INLINE vec digit_llr(const step& now, size_t v) const
     {
-        const vec entry = hn::Clamp(hn::Sub(get(zeros(), v), all(now.higher - 1)), hn::Zero(d16), all(odds_per_digit - 1));
+        const vec entry = hn::Clamp(hn::Sub(get(zeros(), v), all(now.higher - 1)), hn::Zero(d16),
+                                    all(odds_per_digit - 1));
 #if HWY_TARGET == HWY_SCALAR
         return all(d_priors[now.index + hn::GetLane(entry)]);
 #else

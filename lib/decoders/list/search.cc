@@ -18,8 +18,8 @@ namespace {
 constexpr double least_evidence = 1e4;
 //! It must also have at most these odds of being wrong.
 constexpr double most_error_odds = 1;
-//! With at most these odds, the adaptive decoder tries no longer list.
-constexpr double settled_error_odds = 1e-5;
+//! With at most these odds that it dropped the codeword, the adaptive decoder tries no longer list.
+constexpr double settled_odds = 1e-5;
 
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
 constexpr size_t frames_per_round = 1024;
@@ -84,12 +84,6 @@ private:
         frame_report& report;
     };
 
-    struct choice {
-        bool passed = false;
-        double metric = 0;
-        double error_odds = 0; //!< the odds that another codeword was sent
-    };
-
     input_space space(size_t k)
     {
         float* const sources = d_llrs.data() + d_frames * d_plan.channel_length;
@@ -97,32 +91,48 @@ private:
                  d_given.data() + k * d_plan.given_count };
     }
 
-    //! Writes the result of frame \p k of the last run, unless a longer list should try it.
+    //! Answers frame \p k of the last run with the best survivor that passes the CRC, or else the
+    //! best. Returns false if a longer list should try it.
     bool conclude(size_t s, size_t k, const job& frame)
     {
         const bool last = s + 1 == d_engines.size();
-        const size_t list_size = d_search.d_stages[s].list_size;
-        const double allowed = !last                                   ? settled_error_odds
-                               : d_scheme.judged_by == verdict::metric ? most_error_odds
-                                                                       : 0;
-        const choice chosen = choose(*d_engines[s], k, frame.llr, allowed);
-        const bool ok = is_ok(chosen);
-        if (!last && !(ok && chosen.error_odds <= settled_error_odds))
+        const list_engine& engine = *d_engines[s];
+        engine.survivors(k, d_paths);
+        const double dropped = engine.dropped_metric(k);
+        const auto may_settle = [&](const survivor& path) {
+            return last || dropped_odds(path.metric, dropped, d_scheme.check_bits) <= settled_odds;
+        };
+        auto best = d_paths.cbegin();
+        while (best != d_paths.end() && may_settle(*best) &&
+               !check(engine, best->path, frame.llr, d_message))
+            ++best;
+        const bool passed = best != d_paths.end() && may_settle(*best);
+        if (!passed && !last)
             return false;
+
+        double odds = HUGE_VAL;
+        if (passed) {
+            odds = error_odds(d_paths, best, dropped, d_scheme.check_bits, { settled_odds },
+                              [&](const survivor& rival) {
+                                  return check(engine, rival.path, frame.llr, d_rival);
+                              });
+        } else {
+            best = d_paths.begin();
+            check(engine, best->path, frame.llr, d_message);
+        }
         const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
-        frame.report = { ok && is_block, static_cast<float>(chosen.metric),
-                         static_cast<int>(list_size), 0 };
+        frame.report = { is_block && is_ok(passed, best->metric, odds),
+                         static_cast<float>(best->metric),
+                         static_cast<int>(d_search.d_stages[s].list_size), 0,
+                         is_block ? probability_of(odds) : 1 };
         return true;
     }
 
-    bool is_ok(const choice& chosen) const
+    bool is_ok(bool passed, double metric, double odds) const
     {
-        if (d_scheme.judged_by == verdict::always)
-            return true;
-        if (!chosen.passed)
-            return false;
-        return d_scheme.judged_by == verdict::crc ||
-               (chosen.metric <= d_convincing && chosen.error_odds <= most_error_odds);
+        if (d_scheme.judged_by != verdict::metric)
+            return passed || d_scheme.judged_by == verdict::always;
+        return metric <= d_convincing && odds <= most_error_odds;
     }
 
     bool check(const list_engine& engine, size_t path, const float* llr, bit_vector& message)
@@ -133,33 +143,6 @@ private:
             engine.channel_word(path, d_words.data());
         engine.source_word(path, d_words.data() + d_plan.channel_length);
         return d_scheme.check(llr, d_words.data(), message.data());
-    }
-
-    //! Leaves in d_message the best survivor that passes the CRC, or else the best.
-    //! Works out the error odds only if some are allowed, and only until they are too high.
-    choice choose(const list_engine& engine, size_t k, const float* llr, double allowed_odds)
-    {
-        engine.survivors(k, d_paths);
-        if (d_paths.empty())
-            return {};
-        auto best = d_paths.begin();
-        while (best != d_paths.end() && !check(engine, best->path, llr, d_message))
-            ++best;
-        choice chosen;
-        chosen.passed = best != d_paths.end();
-        if (!chosen.passed) {
-            best = d_paths.begin();
-            if (d_paths.size() > 1)
-                check(engine, best->path, llr, d_message);
-        }
-        chosen.metric = best->metric;
-        if (allowed_odds > 0 && chosen.passed)
-            chosen.error_odds = error_odds(
-                d_paths, best, engine.dropped_metric(k), d_scheme.check_bits, allowed_odds,
-                [&](const survivor& rival) {
-                    return d_scheme.check_bits == 0 || check(engine, rival.path, llr, d_rival);
-                });
-        return chosen;
     }
 
     const list_search& d_search;

@@ -27,7 +27,8 @@ engine_factory flat(const schedule& plan, const Layout& lanes)
 {
     return { flat_engine<Layout>::bytes(plan, lanes, plan.source_length), lanes.frames(),
              [lanes](const schedule& steps, list_shape shape) HWY_ATTR {
-                 return std::make_unique<flat_engine<Layout>>(steps, lanes, shape.paths, steps.source_length);
+                 return std::make_unique<flat_engine<Layout>>(steps, lanes, shape.paths,
+                                                              steps.source_length);
              } };
 }
 

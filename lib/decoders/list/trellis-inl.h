@@ -27,9 +27,12 @@ class trellis
 {
 public:
     trellis(const Layout& lanes, size_t length, convolution pac, const occupancy& occupied)
-        : d_lanes(lanes), d_length(length), d_top(std::min(ceil_log2(length), word_level)), d_taps(pac.taps),
-          d_registers(pac.taps == 0 ? 0 : pac.taps >> word_length == 0 ? 1 : 2),
-          d_crown(lanes, length, occupied), d_inputs(lanes.frames()), d_rows(row_count * lanes.stride()), d_word(length)
+        : d_lanes(lanes), d_length(length), d_top(std::min(ceil_log2(length), word_level)),
+          d_taps(pac.taps), d_registers(pac.taps == 0                  ? 0
+                                        : pac.taps >> word_length == 0 ? 1
+                                                                       : 2),
+          d_crown(lanes, length, occupied), d_inputs(lanes.frames()),
+          d_rows(row_count * lanes.stride()), d_word(length)
     {
     }
 
@@ -50,7 +53,8 @@ public:
     bool temper(const trellis_inputs& frame, trellis_input which, size_t path)
     {
         const size_t k = d_lanes.frame_of(path);
-        const float gain = d_length == 0 ? 1 : d_inputs[k].tempering(d_crown.sums(0) + path, d_lanes.stride());
+        const float gain =
+            d_length == 0 ? 1 : d_inputs[k].tempering(d_crown.sums(0) + path, d_lanes.stride());
         if (gain != 1)
             d_inputs[k].load(frame.*which, d_length, d_crown.input(k), gain);
         return gain != 1;
@@ -134,7 +138,9 @@ public:
         if (d_registers == 2) {
             const vec high = get(row(2), v);
             low = hn::Or(low, shift_up(high, word_length - count));
-            put(row(2), v, hn::Xor(count < word_length ? shift_down(high, count) : hn::Zero(d16), hn::And(ones, all(static_cast<int>(d_taps >> word_length)))));
+            put(row(2), v,
+                hn::Xor(count < word_length ? shift_down(high, count) : hn::Zero(d16),
+                        hn::And(ones, all(static_cast<int>(d_taps >> word_length)))));
         }
         put(row(1), v, hn::Xor(low, hn::And(ones, all(static_cast<int>(d_taps & 0xFFFF)))));
     }
@@ -151,7 +157,9 @@ public:
     //! −ln of the probability of a path's codeword, exactly.
     double metric(size_t path) const
     {
-        return d_length == 0 ? 0 : d_inputs[d_lanes.frame_of(path)].metric(d_crown.sums(0) + path, d_lanes.stride());
+        return d_length == 0 ? 0
+                             : d_inputs[d_lanes.frame_of(path)].metric(d_crown.sums(0) + path,
+                                                                       d_lanes.stride());
     }
 
     void codeword(size_t path, uint8_t* bits) const
@@ -206,7 +214,8 @@ private:
         for (unsigned level = d_level; level < top; ++level) {
             const vec left = all(low_bits(level) << (d_position - (2U << level)) % word_length);
             for (size_t v = 0; v < lanes.vectors(); ++v)
-                put(word, v, hn::Xor(get(word, v), hn::And(shift_down(get(word, v), 1U << level), left)));
+                put(word, v,
+                    hn::Xor(get(word, v), hn::And(shift_down(get(word, v), 1U << level), left)));
         }
     }
 

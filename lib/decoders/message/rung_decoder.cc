@@ -105,9 +105,10 @@ rung_outcome rung_decoder::judge(const list_engine& engine,
         outcome.digits.assign(digits.begin(), digits.begin() + count);
         outcome.evidence = copies + channel_evidence(engine, path->path, input.channel) +
                            d_rung.log_prior(count) + rule.zero_digits * M_LN2;
-        outcome.accepted = outcome.evidence >= rule.least_evidence &&
-                           error_odds(paths, path, engine.dropped_metric(k), check_bits,
-                                      rule.error_odds, passes) <= rule.error_odds;
+        outcome.accepted =
+            outcome.evidence >= rule.least_evidence &&
+            error_odds(paths, path, engine.dropped_metric(k), check_bits,
+                       { rule.error_odds, rule.error_odds }, passes) <= rule.error_odds;
         break;
     }
     return outcome;

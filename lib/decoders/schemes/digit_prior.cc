@@ -67,7 +67,8 @@ void add_digit_prior(schedule& plan, const index_set& positions, const std::vect
     const double sum = std::accumulate(prior.begin(), prior.end(), 0.0);
     for (size_t digits = positions.size() + 1; digits-- > 0;) {
         const size_t fair = std::max<size_t>(digits, 1) - 1; // the top one is always 1
-        plan.prior_metrics.push_back(static_cast<double>(fair) * M_LN2 - std::log(prior[digits] / sum));
+        plan.prior_metrics.push_back(static_cast<double>(fair) * M_LN2 -
+                                     std::log(prior[digits] / sum));
     }
 }
 

@@ -2,8 +2,11 @@
 // The joint decoder of a distributed code, and the decoder of one source's time-shared code.
 #include "codes/djscc_code.h"
 #include "decoders/list/list_decoder.h"
+#include "decoders/scale/scaled_decoder.h"
 
 #include <nlohmann/json.hpp>
+
+#include <atomic>
 
 namespace gr::jscc {
 
@@ -53,12 +56,8 @@ struct part {
         inner->decode(own.llr.data(), side, frames, own.bits.data(), own.reports.data());
         copy_rows(own.bits.data(), width(), bits + first_bit, whole->source_length(), width(),
                   frames);
-        for (size_t i = 0; i < frames; ++i) {
-            const frame_report before = first_bit == 0 ? frame_report{} : reports[i];
-            const frame_report& now = own.reports[i];
-            reports[i] = { before.ok && now.ok, before.metric + now.metric,
-                           std::max(before.list_size, now.list_size), 0 };
-        }
+        for (size_t i = 0; i < frames; ++i)
+            reports[i] = first_bit == 0 ? own.reports[i] : joint_report(reports[i], own.reports[i]);
     }
 };
 
@@ -69,6 +68,7 @@ public:
     part_decoders(const std::vector<code::sptr>& codes, const std::string& name, fields& options)
     {
         const size_t list_size = read_search_options(*codes.front(), options).list_size;
+        read_llr_scale(options);
         for (const auto& whole : codes) {
             size_t first_llr = 0, first_bit = 0;
             for (const auto& code : qspc_parts(whole)) {
@@ -93,11 +93,20 @@ public:
         });
     }
 
+    std::string take_warning() const
+    {
+        for (const part& each : parts)
+            if (std::string text = each.inner->take_warning(); !text.empty())
+                return d_warned.exchange(true) ? "" : text;
+        return "";
+    }
+
     std::vector<part> parts; //!< source by source
     size_t bytes = scratch_bytes;
 
 private:
     size_t d_round = llrs_per_round;
+    mutable std::atomic<bool> d_warned{ false };
     workspace_pool<scratch> d_pool;
 };
 
@@ -111,6 +120,7 @@ public:
 
     bool accepts_side() const override { return true; }
     size_t workspace_bytes() const override { return d_all.bytes; }
+    std::string take_warning() const override { return d_all.take_warning(); }
 
 private:
     void decode_frames(const float* llr,
@@ -147,6 +157,7 @@ public:
     }
 
     size_t workspace_bytes() const override { return d_all.bytes; }
+    std::string take_warning() const override { return d_all.take_warning(); }
 
     void decode_sources(const float* const* llr,
                         size_t frames,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decoders/schemes/nested_decoder.h"
 
+#include "decoders/list/choice.h"
 #include "decoders/list/reference_trellis.h"
 #include "decoders/schemes/source_scheme.h"
 
@@ -44,8 +45,8 @@ size_t nested_decoder::workspace_bytes() const
     return d_engine.bytes + d_final.workspace_bytes();
 }
 
-std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
-                                                              const float* side) const
+std::vector<nested_decoder::proposal>
+nested_decoder::propose(const float* llr, const float* side, double* dropped_metric) const
 {
     const schedule& plan = d_scheme.plan;
     const channel_stage& channel = as_double(*code()).channel;
@@ -59,6 +60,8 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
         bit_vector word(plan.channel_length);
         engine.run(&inputs, 1);
         engine.survivors(0, paths);
+        if (dropped_metric != nullptr)
+            *dropped_metric = engine.dropped_metric(0);
         for (const auto& [path, metric] : paths) {
             engine.channel_word(path, word.data());
             proposal next{ bit_vector(channel.positions.size()), false, metric,
@@ -75,7 +78,8 @@ std::vector<nested_decoder::proposal> nested_decoder::propose(const float* llr,
 
 frame_report nested_decoder::decode_frame(const float* llr, const float* side, uint8_t* bits) const
 {
-    const std::vector<proposal> proposals = propose(llr, side);
+    double dropped = 0;
+    const std::vector<proposal> proposals = propose(llr, side, &dropped);
     std::vector<float> signs(d_final.scheme().input_length);
     const auto decompress = [&](const proposal& tried) {
         frame_report report;
@@ -86,11 +90,24 @@ frame_report nested_decoder::decode_frame(const float* llr, const float* side, u
         report.list_size = static_cast<int>(d_shape.paths);
         return report;
     };
-    for (const proposal& tried : proposals)
-        if (tried.passed)
-            if (const frame_report report = decompress(tried); report.ok)
-                return report;
-    return decompress(proposals.front());
+    const unsigned source_checks = as_double(*code()).source.check.width;
+    for (auto tried = proposals.begin(); tried != proposals.end(); ++tried) {
+        if (!tried->passed)
+            continue;
+        frame_report report = decompress(*tried);
+        if (!report.ok)
+            continue;
+        // The later proposals were not decompressed, so the source CRC counts as a dropped path's.
+        double odds = odds_of(report.error_probability) +
+                      dropped_odds(report.metric, dropped, source_checks + d_scheme.check_bits);
+        for (auto rival = tried + 1; rival != proposals.end(); ++rival)
+            odds += rival->passed ? dropped_odds(report.metric, rival->metric, source_checks) : 0;
+        report.error_probability = probability_of(odds);
+        return report;
+    }
+    frame_report failed = decompress(proposals.front());
+    failed.error_probability = 1;
+    return failed;
 }
 
 void nested_decoder::decode_frames(const float* llr,

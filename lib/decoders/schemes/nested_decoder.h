@@ -27,8 +27,9 @@ public:
     bool accepts_side() const override { return true; }
     size_t workspace_bytes() const override;
 
-    //! The channel list of one frame, the best first.
-    std::vector<proposal> propose(const float* llr, const float* side) const;
+    //! The channel list of one frame, the best first. See list_engine for the metric of the rest.
+    std::vector<proposal>
+    propose(const float* llr, const float* side, double* dropped_metric = nullptr) const;
 
 private:
     void decode_frames(const float* llr,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The baseline: decodes the channel code, then decompresses its answer.
+#include "decoders/list/choice.h"
 #include "decoders/list/list_decoder.h"
 #include "decoders/schemes/joint_scheme.h"
 #include "decoders/schemes/source_scheme.h"
@@ -45,11 +46,22 @@ private:
             as_signs(compressed.data(), compressed.size(), signs.data());
             d_source.decode(signs.data(), side != nullptr ? side + i * out : nullptr, count,
                             bits + i * out, reports + i);
-            for (size_t k = 0; k < count; ++k) {
-                reports[i + k].ok &= first[k].ok;
-                reports[i + k].metric += first[k].metric;
-            }
+            for (size_t k = 0; k < count; ++k)
+                reports[i + k] = chained(first[k], reports[i + k]);
         }
+    }
+
+    //! Another channel word would on average have the source's probability 2^−(its bits).
+    frame_report chained(const frame_report& channel, const frame_report& source) const
+    {
+        const auto bits = static_cast<double>(d_source.scheme().input_length);
+        frame_report both = joint_report(channel, source);
+        if (both.error_probability < 1)
+            both.error_probability =
+                probability_of(odds_of(source.error_probability) +
+                               std::exp(std::log(odds_of(channel.error_probability)) +
+                                        source.metric - bits * M_LN2));
+        return both;
     }
 
     list_search d_channel;

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import combinations
@@ -16,7 +17,7 @@ from .._io.files import PathLike, write_text
 from .._support.arrays import Bits, as_bits, as_llrs
 from .._support.errors import UnrepresentableError
 from .._support.keywords import to_json
-from .result import Result, decode_frames
+from .result import Result
 from .source_models import SingleSource, SourceModel, from_keywords
 
 Indices = Iterable[int] | None
@@ -177,6 +178,8 @@ class Decoder:
     def __init__(self, handle: _core.Decoder, code: Code) -> None:
         self._handle = handle
         self._code = code
+        self._lengths = code.channel_length, code.source_length
+        self._warns = True
 
     @property
     def code(self) -> Code:
@@ -190,7 +193,10 @@ class Decoder:
 
     @property
     def options(self) -> dict[str, Any]:
-        """Every option, defaults included: `code.decoder(name, **options)` makes it again."""
+        """Every option, defaults included: `code.decoder(name, **options)` makes it again.
+
+        `llr_scale` is among them only if it was given.
+        """
         return dict(json.loads(self._handle.options))
 
     @property
@@ -210,19 +216,25 @@ class Decoder:
 
         Args:
             llr: ln P(y | 1) / P(y | 0), shape (..., channel_length). Positive means 1, an
-                infinite value a certain bit, and NaN an unknown one. The scale matters.
+                infinite value a certain bit, and NaN an unknown one. The scale matters: for
+                other soft values, make the decoder with `llr_scale="auto"`.
             side: the same ratio for an observation of each source bit, shape
                 (..., source_length). The decoder adds the prior, so zeros mean none.
             soft: also return the source bits' LLRs. Belief propagation only.
         """
-        channel = as_llrs("llr", llr, self.code.channel_length)
-        if side is None:
-            return decode_frames(self._handle, channel, None, soft)
-        observed = as_llrs("side", side, self.code.source_length)
-        if observed.shape[:-1] != channel.shape[:-1]:
-            allowed = (*channel.shape[:-1], self.code.source_length)
+        channel_length, source_length = self._lengths
+        channel = as_llrs("llr", llr, channel_length)
+        observed = None if side is None else as_llrs("side", side, source_length)
+        if observed is not None and observed.shape[:-1] != channel.shape[:-1]:
+            allowed = (*channel.shape[:-1], source_length)
             raise ValueError(f"side has shape {observed.shape}, but must have shape {allowed}")
-        return decode_frames(self._handle, channel, observed, soft)
+        result = Result(*self._handle.decode(channel, observed, soft))
+        self._pass_on_warning()
+        return result
+
+    def _pass_on_warning(self) -> None:
+        if self._warns and (text := self._handle.take_warning()):
+            warnings.warn(text, stacklevel=3)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("decoder", self.name, **self.options), (self.code,)
@@ -233,6 +245,12 @@ class Decoder:
 
 def _differs(name: str, value: Any, keywords: dict[str, Any]) -> bool:
     return bool(json.loads(to_json({name: value})).get(name) != keywords.get(name))
+
+
+def for_true_llrs(decoder: Decoder) -> Decoder:
+    """For callers that make the LLRs themselves: it does not warn that they may not be true."""
+    decoder._warns = False
+    return decoder
 
 
 def source_model(code: Code) -> SourceModel:

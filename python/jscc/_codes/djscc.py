@@ -49,6 +49,7 @@ class DistributedDecoder(Decoder):
             [r[i : i + _SLICE] for r in rows] for i in range(0, math.prod(batch) or 1, _SLICE)
         )
         found = [_distributed.decode_sources(self._handle, part, len(part[0])) for part in slices]
+        self._pass_on_warning()
         bits, reports = (np.concatenate(parts, axis=1) for parts in zip(*found, strict=True))
         return [
             Result(

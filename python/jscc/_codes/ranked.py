@@ -47,6 +47,7 @@ def ranked_code(
     weight_distribution: ArrayLike | None = None,
     mask: Indices = None,
     positions: Indices = None,
+    design_list_size: int | None = None,
 ) -> Code:
     """The ranked code: the recommended one for sparse frames. Its rate adapts to each frame.
 
@@ -61,6 +62,8 @@ def ranked_code(
         weight_distribution: in place of `sample`, the probability of each weight from 0 to
             source_length, after the bits in `mask` are inverted.
         positions: your own bit channels for the rank's digits, lowest first, and then the CRC.
+        design_list_size: if given, the recommended decoder is `adaptive-scl` with up to so many
+            paths. It changes nothing that is sent.
 
     The other keywords are as in `polar_code`; `design_esn0` is in dB.
     """

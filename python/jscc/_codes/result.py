@@ -1,11 +1,10 @@
 """What a decoder gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._support.arrays import Bits, Llrs
 
 
@@ -25,19 +24,5 @@ class Result:
     """The iterations that belief propagation used. 0 for a list decoder."""
     llr: Llrs | None = None
     """With `soft=True`, the LLRs of the source bits. Positive means 1."""
-
-
-def decode_frames(
-    handle: _core.Decoder, llr: Llrs, side: Llrs | None = None, soft: bool = False
-) -> Result:
-    batch = llr.shape[:-1]
-    bits, ok, metric, list_size, iterations, soft_llr = handle.decode(llr, side, soft)
-    return Result(
-        bits=bits.reshape(*batch, bits.shape[-1]),
-        # [()] gives a scalar for a single frame.
-        ok=ok.reshape(batch)[()],
-        metric=metric.reshape(batch)[()],
-        list_size=list_size.reshape(batch)[()],
-        iterations=iterations.reshape(batch)[()],
-        llr=soft_llr.reshape(*batch, bits.shape[-1]) if soft else None,
-    )
+    error_probability: NDArray[np.float32] = field(default_factory=lambda: np.array(np.nan, "f4"))
+    """The chance that `bits` are not the ones sent. NaN for belief propagation."""

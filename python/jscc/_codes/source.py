@@ -10,7 +10,7 @@ from .. import _core
 from .._support.arrays import Bits, as_bits
 from .._support.checks import whole
 from .code import Code, Indices, constructor, make_code
-from .result import Result, decode_frames
+from .result import Result
 
 
 class SourceCode(Code, family="source"):
@@ -39,7 +39,7 @@ class SourceCode(Code, family="source"):
         """
         signs = as_bits("bits", bits, self.compressed_length) * np.float32(2) - np.float32(1)
         decoder = _decompressor(self._handle, whole("list_size", list_size, 1, 4096))
-        return decode_frames(decoder, signs)
+        return Result(*decoder.decode(signs, None, False))
 
 
 _decompressor = lru_cache(maxsize=4)(_core.make_decompressor)

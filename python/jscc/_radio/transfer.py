@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._codes.code import Code, preset, preset_names
+from .._codes.code import Code, for_true_llrs, preset, preset_names
 from .._support.arrays import Bits
 from .._support.checks import check_version
 from .._support.errors import UnrepresentableError
@@ -62,7 +62,7 @@ def split(code: Code, data: bytes) -> Iterator[Bits]:
 
 def _first_loss(code: Code, data: bytes) -> int | None:
     """The first byte of the first chunk that would not arrive even without noise."""
-    decoder = code.decoder()
+    decoder = for_true_llrs(code.decoder())
     for index, frames in enumerate(split(code, data)):
         try:
             sent = code.encode(frames)

@@ -10,6 +10,8 @@ from .checks import real
 Bits = NDArray[np.uint8]
 Llrs = NDArray[np.float32]
 
+_FLOAT32 = np.dtype(np.float32)
+
 
 def as_numbers(name: str, values: ArrayLike) -> NDArray[Any]:
     """An array of real numbers, of any shape. Bytes are a number each."""
@@ -61,6 +63,11 @@ def as_bits(name: str, values: ArrayLike, length: int) -> Bits:
 
 def as_llrs(name: str, values: ArrayLike, length: int) -> Llrs:
     """Checks for shape (..., length), and returns contiguous, aligned float32."""
+    # The general way takes longer than SC decoding does.
+    if type(values) is np.ndarray and values.dtype == _FLOAT32 and values.shape[-1:] == (length,):
+        flags = values.flags
+        if flags.c_contiguous and flags.aligned:
+            return values
     array = _frames(name, values, length)
     if array.dtype.kind in "bu" and array.size:
         # Such an LLR could never mean 0, so these are bits that were passed by mistake.

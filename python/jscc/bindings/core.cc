@@ -53,15 +53,20 @@ bit_array encode(const code& self, const bit_array& bits)
     return sent;
 }
 
+using shape = std::vector<py::ssize_t>;
+
+//! For a single frame, a NumPy scalar.
 template <typename T>
-py::array_t<T> column(const std::vector<frame_report>& reports, T frame_report::*field)
+py::object
+column(const std::vector<frame_report>& reports, const shape& batch, T frame_report::*field)
 {
-    py::array_t<T> values(static_cast<py::ssize_t>(reports.size()));
+    py::array_t<T> values(batch);
     std::transform(reports.begin(), reports.end(), values.mutable_data(),
                    [&](const frame_report& report) { return report.*field; });
-    return values;
+    return batch.empty() ? py::object(values[py::tuple()]) : values;
 }
 
+//! The fields of a Result, in their order.
 py::tuple
 decode(const decoder& self, const llr_array& llr, const std::optional<llr_array>& side, bool soft)
 {
@@ -69,23 +74,31 @@ decode(const decoder& self, const llr_array& llr, const std::optional<llr_array>
     const size_t frames = frames_in(llr, in);
     if (side && frames_in(*side, out) != frames)
         refuse("the number of frames in side", frames_in(*side, out), frames);
-    bit_array bits({ frames, out });
-    llr_array soft_llr({ soft ? frames : 0, out });
+    if (llr.ndim() == 0 || static_cast<size_t>(llr.shape(llr.ndim() - 1)) != in)
+        refuse("the last axis of llr", "of another length", in);
+    const shape batch(llr.shape(), llr.shape() + llr.ndim() - 1);
+    shape whole = batch;
+    whole.push_back(static_cast<py::ssize_t>(out));
+    bit_array bits(whole);
+    std::optional<llr_array> soft_llr;
+    if (soft)
+        soft_llr.emplace(whole);
     std::vector<frame_report> reports(frames);
 
     const float* llrs = llr.data();
     const float* sides = side ? side->data() : nullptr;
     uint8_t* decided = bits.mutable_data();
-    float* softs = soft ? soft_llr.mutable_data() : nullptr;
+    float* softs = soft ? soft_llr->mutable_data() : nullptr;
     in_slices(frames, self.workspace_bytes() + 1, [&](size_t first, size_t count) {
         self.decode(llrs + first * in, sides != nullptr ? sides + first * out : nullptr, count,
                     decided + first * out, reports.data() + first,
                     softs != nullptr ? softs + first * out : nullptr);
     });
-    return py::make_tuple(bits, column(reports, &frame_report::ok),
-                          column(reports, &frame_report::metric),
-                          column(reports, &frame_report::list_size),
-                          column(reports, &frame_report::iterations), soft_llr);
+    return py::make_tuple(bits, column(reports, batch, &frame_report::ok),
+                          column(reports, batch, &frame_report::metric),
+                          column(reports, batch, &frame_report::list_size),
+                          column(reports, batch, &frame_report::iterations), soft_llr,
+                          column(reports, batch, &frame_report::error_probability));
 }
 
 } // namespace
@@ -109,6 +122,7 @@ PYBIND11_MODULE(_core, m)
         .def_property_readonly("options", &decoder::options)
         .def_property_readonly("accepts_side", &decoder::accepts_side)
         .def_property_readonly("workspace_bytes", &decoder::workspace_bytes)
+        .def("take_warning", &decoder::take_warning)
         .def("decode", decode);
 
     const py::call_guard<py::gil_scoped_release> without_gil;

@@ -57,7 +57,7 @@ std::pair<double, double> predict(const std::string& parameters, const py::objec
 
 PYBIND11_MODULE(_distributed, m)
 {
-    PYBIND11_NUMPY_DTYPE(frame_report, ok, metric, list_size, iterations);
+    PYBIND11_NUMPY_DTYPE(frame_report, ok, metric, list_size, iterations, error_probability);
     m.def("codes",
           [](const code& any) { return dynamic_cast<const distributed_code&>(any).codes(); });
     m.def("decode_sources", decode_sources);

@@ -62,6 +62,16 @@ scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's cluster."
 )
 
+
+def _llr_scale(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # the decoder says what it allows
+
+
+_llr_scale.__name__ = "number|auto"  # for the help
+
 _DECODER_FLAGS = {
     "list_size": (int, "The paths of a list decoder."),
     "iterations": (int, "The most that belief propagation runs."),
@@ -69,6 +79,7 @@ _DECODER_FLAGS = {
     "alpha": (float, "Min-sum's scaling in the channel graph."),
     "beta": (float, "Min-sum's scaling in the source graph."),
     "weights": (click.Path(), "A weights file for fbp."),
+    "llr_scale": (_llr_scale, "Multiplies the LLRs; auto finds the factor for each frame."),
 }
 
 

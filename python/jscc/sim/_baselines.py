@@ -1,6 +1,7 @@
 """Separate source and channel coding, to compare joint codes with."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from .. import limits
@@ -50,7 +51,7 @@ class Separate(Scheme):
     def decode(self, llr: list[Llrs], side: Llrs | None) -> list[Result]:
         found = self._decoder.decode(llr[0])
         bits = self._compressor.decompress(found.bits)
-        return [Result(bits, found.ok, found.metric, found.list_size, found.iterations)]
+        return [replace(found, bits=bits)]
 
 
 def best_separate(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._codes.code import Decoder, source_model
+from .._codes.code import Decoder, for_true_llrs, source_model
 from .._codes.djscc import DistributedDecoder
 from .._codes.result import Result
 from .._codes.source_models import Bernoulli, SourceModel, from_keywords, side_channel
@@ -63,8 +63,9 @@ def plain_result(bits: ArrayLike, ok: ArrayLike = True) -> Result:
     """The result of a decoder with no list and no iterations, for (frames, source_length) bits."""
     array = np.asarray(bits, np.uint8)
     zeros = np.zeros(len(array), np.int32)
-    metric = np.full(len(array), np.nan, np.float32)
-    return Result(array, np.broadcast_to(np.asarray(ok, bool), len(array)), metric, zeros, zeros)
+    unknown = np.full(len(array), np.nan, np.float32)
+    passed = np.broadcast_to(np.asarray(ok, bool), len(array))
+    return Result(array, passed, unknown, zeros, zeros, error_probability=unknown)
 
 
 class Uncoded(Scheme):
@@ -105,6 +106,7 @@ class Coded(Scheme):
         self._decoder = code.decoder(name, **options)
         if esn0 is not None and "esn0" in self._decoder.options and options.get("esn0") is None:
             self._decoder = code.decoder(name, **{**options, "esn0": esn0})
+        for_true_llrs(self._decoder)
         self.decoder_name, self.options = self._decoder.name, self._decoder.options
 
     def _source_model(self) -> SourceModel:
