@@ -55,7 +55,7 @@ documentation: >-
     Threads: decodes the frames that are waiting in parallel. They come out in order.
 
 
-    Each frame starts with the tags jscc_ok and jscc_metric.
+    Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability.
 
 
     Length Tag Key: for a tagged stream, the key of its length tags, such as packet_len. Each

@@ -77,7 +77,7 @@ code::sptr read(fields& in)
         refuse("channel_length", channel_length, "more than crc, ", stage.check.width);
     stage.pac = in.polynomial("polynomial", "1011011");
 
-    if (!in.take("design_list_size").is_null())
+    if (in.has("design_list_size"))
         in.integer("design_list_size", 1, max_list_size);
 
     index_set mask;

@@ -39,6 +39,8 @@ def test_decoder_equals_the_array_api(chunk, threads):
     assert np.array_equal(bits_of(sink), expected.bits)
     assert tags_of(sink, "jscc_ok") == list(zip(starts, expected.ok, strict=True))
     assert tags_of(sink, "jscc_metric") == list(zip(starts, expected.metric, strict=True))
+    stated = [value for _, value in tags_of(sink, "jscc_error_probability")]
+    np.testing.assert_array_equal(stated, expected.error_probability)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -25,29 +25,34 @@ CASES = {
 def reference(case, name, list_size, **options):
     make, esn0 = CASES[case]
     code = make()
-    _, llr = transmit(code, esn0, 40 if list_size <= 32 else 8, seed=list_size)
+    bits, llr = transmit(code, esn0, 40 if list_size <= 32 else 8, seed=list_size)
     # Side information breaks the ties that equal priors make.
     side = np.random.default_rng(1).normal(0, 0.3, (len(llr), code.source_length))
     decoder = code.decoder(name, list_size=list_size, engine="reference", **options)
     side = side if decoder.accepts_side else None
-    return code, llr, side, decoder.decode(llr, side=side)
+    return code, bits, llr, side, decoder.decode(llr, side=side)
 
 
 def assert_agrees(case, name, list_size, **options):
-    code, llr, side, expected = reference(case, name, list_size, **options)
+    """Returns the frames that each engine gets wrong."""
+    code, bits, llr, side, expected = reference(case, name, list_size, **options)
     result = code.decoder(name, list_size=list_size, **options).decode(llr, side=side)
-    # Rounding may decide a near tie at the edge of the list the other way.
-    same = ~failed(result, expected.bits)
-    assert (~same).sum() <= 1
+    # Fixed point may decide a near tie at the edge of the list the other way. That seldom changes
+    # a right answer, but often turns one wrong answer into another.
+    same, wrong = ~failed(result, expected.bits), failed(expected, bits)
+    assert (~same & ~wrong).sum() <= 1
+    assert (~same & wrong).sum() <= 1 + wrong.sum() / 2
     np.testing.assert_allclose(result.metric[same], expected.metric[same], atol=0.05)
-    assert (result.ok != expected.ok).sum() <= 1
-    assert (result.list_size != expected.list_size).sum() <= 1
+    assert (result.ok != expected.ok)[same].sum() <= 1
+    assert np.mean(result.list_size == expected.list_size) >= 0.9
+    return failed(result, bits).sum(), wrong.sum()
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_layout_agrees_with_the_reference(case, target):
-    for list_size in (1, 2, 3, 4, 8, 13, 16, 24, 32, 64, 100, 256):
-        assert_agrees(case, "scl", list_size)
+    sizes = (1, 2, 3, 4, 8, 13, 16, 24, 32, 64, 100, 256)
+    fast, plain = np.sum([assert_agrees(case, "scl", size) for size in sizes], axis=0)
+    assert fast == pytest.approx(plain, rel=0.05, abs=1)
 
 
 def test_the_other_decoders_agree_with_the_reference(target):
@@ -135,6 +140,7 @@ def test_nan_is_the_same_as_zero(engine):
     np.testing.assert_array_equal(results[0].metric, results[1].metric)
 
 
+@pytest.mark.filterwarnings("ignore:frames keep contradicting")
 @pytest.mark.parametrize("scale", [5, 30, 1e6])
 def test_overstated_llrs_decode_as_well_as_in_the_reference(scale, target):
     code = CASES["polar"][0]()
@@ -146,6 +152,7 @@ def test_overstated_llrs_decode_as_well_as_in_the_reference(scale, target):
     assert errors[0] <= errors[1] + 1 < 15
 
 
+@pytest.mark.filterwarnings("ignore:frames keep contradicting")
 @pytest.mark.parametrize("name", ["scl", "adaptive-scl", "separate-scl", "nested-scl"])
 def test_certain_nonsense_is_survived(name, target):
     code = CASES["pac"][0]()

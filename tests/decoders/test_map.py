@@ -136,4 +136,5 @@ def test_nested_source_metric_is_the_exact_marginal(engine, insides):
     assert insides.nested_proposals(*texts, llr.ctypes, words.ctypes, metrics.ctypes) == 64
     for compressed, metric in zip(words, metrics, strict=True):
         marginal = probability[(source.compress(blocks) == compressed[:kept]).all(axis=1)].sum()
-        assert metric == pytest.approx(-math.log(marginal), abs=3e-3)
+        # In fixed point each of the eight steps may err by 0.014 nats.
+        assert metric == pytest.approx(-math.log(marginal), abs=0.11 if engine == "simd" else 3e-3)

@@ -21,6 +21,18 @@ inline double dropped_odds(double metric, double dropped_metric, unsigned check_
     return std::exp(metric - dropped_metric - check_bits * M_LN2);
 }
 
+/*!
+ * What dropped_odds() misses in a code without a convolution. There a path that has left the true
+ * one can meet nearly all the later frozen bits, and end as a near neighbour of the codeword. All
+ * that shows is that the dropped paths had high odds for a while. The constants are fitted to
+ * counted errors of polar and D-Polar codes of length 1024, with lists of 1, 8 and 32.
+ */
+inline double neighbour_odds(double peak_log_odds, size_t list_size, unsigned crc_bits)
+{
+    return 0.007 * (1 + 2 / static_cast<double>(list_size)) *
+           std::exp(0.7 * peak_log_odds - crc_bits * M_LN2);
+}
+
 //! Checks are slow, so odds are exact only within the range that their user cares about.
 struct odds_range {
     double least, most = HUGE_VAL;

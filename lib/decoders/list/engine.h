@@ -22,6 +22,9 @@ struct trellis_inputs {
     const uint8_t* given;
 };
 
+//! How often an engine looks at the odds of the paths that it has dropped.
+constexpr unsigned steps_between_looks = 16;
+
 //! Holds the state of one caller. The schedule must outlive it.
 class list_engine
 {
@@ -34,6 +37,8 @@ public:
     virtual void survivors(size_t frame, std::vector<survivor>& paths) const = 0;
     //! −ln of the probability that the dropped paths would have kept, in a random code.
     virtual double dropped_metric(size_t frame) const = 0;
+    //! ln of the highest odds that they had on the way against the best path.
+    virtual double peak_log_odds(size_t frame) const = 0;
     //! A path's codewords: the channel's mother codeword, and the source bits.
     virtual void channel_word(size_t path, uint8_t* word) const = 0;
     virtual void source_word(size_t path, uint8_t* word) const = 0;

@@ -72,6 +72,8 @@ public:
         return d_metrics[d_paths.best(frame)] + d_paths.dropped_metric(frame);
     }
 
+    double peak_log_odds(size_t frame) const override { return d_paths.peak_log_odds(frame); }
+
     void channel_word(size_t path, uint8_t* word) const override { d_channel.codeword(path, word); }
     void source_word(size_t path, uint8_t* word) const override { d_source.codeword(path, word); }
 
@@ -146,7 +148,7 @@ protected:
     HWY_INLINE size_t taken(unsigned steps)
     {
         d_since_normalising += steps;
-        if (d_since_normalising >= word_length) {
+        if (d_since_normalising >= steps_between_looks) {
             d_paths.normalise();
             d_since_normalising = 0;
         }

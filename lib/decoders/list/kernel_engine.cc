@@ -44,6 +44,7 @@ public:
         std::fill(d_memory.begin(), d_memory.end(), 0);
         d_metrics = { 0 };
         d_dropped = std::numeric_limits<double>::infinity();
+        d_peak = -d_dropped;
         d_next = d_plan.steps.data();
         decode(d_nodes.size() - 1);
     }
@@ -58,6 +59,7 @@ public:
     }
 
     double dropped_metric(size_t /*frame*/) const override { return d_dropped; }
+    double peak_log_odds(size_t /*frame*/) const override { return d_peak; }
 
     void channel_word(size_t path, uint8_t* word) const override
     {
@@ -159,6 +161,9 @@ private:
             if (decision && now.note_mask != 0)
                 d_memory[path * words + now.note_word] ^= now.note_mask;
         }
+        if ((d_next - d_plan.steps.data()) % steps_between_looks == 0)
+            d_peak =
+                std::max(d_peak, *std::min_element(d_metrics.begin(), d_metrics.end()) - d_dropped);
     }
 
     void prune()
@@ -182,7 +187,7 @@ private:
     std::vector<double> d_metrics;
     std::vector<child> d_children;
     const step* d_next = nullptr;
-    double d_dropped = 0;
+    double d_dropped = 0, d_peak = 0;
 };
 
 } // namespace

@@ -27,7 +27,7 @@ template <typename Layout>
 class path_list
 {
 public:
-    static constexpr size_t row_count = 8;
+    static constexpr size_t row_count = 9;
 
     path_list(const Layout& lanes, size_t size)
         : d_lanes(lanes), d_size(size), d_rows(row_count * lanes.stride()),
@@ -47,6 +47,7 @@ public:
     {
         fill_row(d_lanes, metrics(), unlikeliest);
         fill_row(d_lanes, dropped(), unlikeliest);
+        fill_row(d_lanes, closest(), unlikeliest);
         fill_row(d_lanes, vacant(), -1);
         for (size_t i = 0; i < lists; ++i)
             metrics()[i * d_lanes.group()] = vacant()[i * d_lanes.group()] = 0;
@@ -115,6 +116,7 @@ public:
                 put(dropped(), v,
                     hn::IfThenElse(hn::Gt(sum, all(negligible)), all(unlikeliest),
                                    hn::SaturatedSub(sum, best)));
+                put(closest(), v, hn::Min(get(closest(), v), get(dropped(), v)));
             }
             d_origin += hn::GetLane(best);
         }
@@ -138,15 +140,11 @@ public:
     //! The metric of all that a list has dropped, less that of its best path, in nats.
     double dropped_metric(size_t list) const
     {
-        const lane *first = dropped() + list * d_lanes.group(), *last = first + d_lanes.group();
-        const int least = *std::min_element(first, last);
-        if (least > negligible)
-            return HUGE_VAL;
-        float sum = 0;
-        for (; first != last; ++first)
-            sum += std::exp2(static_cast<float>(least - *first) / one_bit);
-        return (least - metrics()[best(list)]) / one_nat - std::log(sum);
+        return sum_of_lanes(dropped(), list) - metrics()[best(list)] / one_nat;
     }
+
+    //! ln of the highest odds that all that was dropped has had against the best path.
+    double peak_log_odds(size_t list) const { return -sum_of_lanes(closest(), list); }
 
     //! For a row of lists that are copied whole: makes the first \p lists like the first.
     void occupy(size_t lists)
@@ -161,7 +159,25 @@ private:
 
     lane* row(size_t i) const { return d_rows + i * d_lanes.stride(); }
     lane* dropped() const { return row(2); }
+    //! The least that dropped() has been, just after normalise().
+    lane* closest() const { return row(8); }
     lane* losers() const { return row(3); }
+
+    //! The metric, in nats, of any of a list's lanes in a row of metrics.
+    double sum_of_lanes(const lane* metrics, size_t list) const
+    {
+        const lane *first = metrics + list * d_lanes.group(), *last = first + d_lanes.group();
+        const int least = *std::min_element(first, last);
+        if (least > negligible)
+            return HUGE_VAL;
+        if (d_lanes.group() == 1)
+            return least / one_nat;
+        float sum = 0;
+        for (; first != last; ++first)
+            if (*first < least + 12 * one_bit)
+                sum += std::exp2(static_cast<float>(least - *first) / one_bit);
+        return least / one_nat - std::log(sum);
+    }
 
     HWY_INLINE vec worst(const lane* holders, size_t first) const
     {

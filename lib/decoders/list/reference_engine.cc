@@ -46,6 +46,7 @@ public:
         const trellis_inputs& inputs = *frames;
         d_given = inputs.given;
         d_dropped = impossible;
+        d_peak = -impossible;
         path start{ { { inputs.channel, d_plan.channel_length } },
                     { { inputs.source, d_plan.source_length } },
                     std::vector<uint32_t>(d_plan.memory_words),
@@ -63,6 +64,8 @@ public:
             }
             d_dropped += now.is_constraint() ? M_LN2 : 0;
             d_dropped = either(d_dropped, take(now, d_paths, d_shape.paths));
+            if ((&now - d_plan.steps.data() + 1) % steps_between_looks == 0)
+                d_peak = std::max(d_peak, d_paths.front().metric - d_dropped);
         }
     }
 
@@ -74,6 +77,7 @@ public:
     }
 
     double dropped_metric(size_t /*frame*/) const override { return d_dropped; }
+    double peak_log_odds(size_t /*frame*/) const override { return d_peak; }
 
     void channel_word(size_t path, uint8_t* word) const override
     {
@@ -198,6 +202,7 @@ private:
     const uint8_t* d_given = nullptr;
     std::vector<path> d_paths;
     double d_dropped = impossible;
+    double d_peak = -impossible;
 };
 
 std::unique_ptr<list_engine> make(const schedule& plan, list_shape shape)

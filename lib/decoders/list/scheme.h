@@ -34,7 +34,8 @@ struct JSCC_API list_scheme {
     bool accepts_side = false;
     bool checks_transform = false; //!< check() takes the transform of the channel word
     verdict judged_by = verdict::always;
-    unsigned check_bits = 0; //!< of the CRC that check() tests
+    unsigned check_bits = 0;    //!< of the CRC that check() tests
+    unsigned computed_bits = 0; //!< of a CRC that each path computes, and so always passes
     //! If set, it replaces both engines: for a trellis that is not that of F^⊗n.
     std::function<engine_factory(list_shape)> own_engine;
 

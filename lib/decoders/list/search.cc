@@ -116,6 +116,9 @@ private:
                               [&](const survivor& rival) {
                                   return check(engine, rival.path, frame.llr, d_rival);
                               });
+            if (!d_convolved)
+                odds += neighbour_odds(engine.peak_log_odds(k), d_search.d_stages[s].list_size,
+                                       d_scheme.check_bits + d_scheme.computed_bits);
         } else {
             best = d_paths.begin();
             check(engine, best->path, frame.llr, d_message);
@@ -149,6 +152,8 @@ private:
     const list_scheme& d_scheme;
     const schedule& d_plan;
     const double d_convincing = convincing_metric(d_plan);
+    const bool d_convolved =
+        (d_plan.channel_length != 0 ? d_plan.channel_pac : d_plan.source_pac).taps != 0;
     std::vector<std::unique_ptr<list_engine>> d_engines;
     size_t d_frames; //!< the most in one run of any stage
     std::vector<trellis_inputs> d_inputs;

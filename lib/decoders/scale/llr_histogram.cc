@@ -33,7 +33,23 @@ double bisect(double least, double most, const Test& is_too_large)
     return std::sqrt(least * most);
 }
 
+//! Of the scale's logarithm. From 0.15 to 0.22, ranked-128 makes about as many errors.
+constexpr double prior_deviation = 0.18, prior_corner = 0.25;
+
 } // namespace
+
+double scale_prior::metric(double scale) const
+{
+    const double distance = std::abs(std::log(scale / usual)),
+                 inner = std::min(distance, prior_corner);
+    return inner * (distance - inner / 2) / (prior_deviation * prior_deviation);
+}
+
+double scale_prior::slope(double scale) const
+{
+    return std::clamp(std::log(scale / usual), -prior_corner, prior_corner) /
+           (prior_deviation * prior_deviation);
+}
 
 llr_histogram::llr_histogram(const float* values, size_t count) : d_values(values), d_count(count)
 {
@@ -75,7 +91,10 @@ double llr_histogram::scale_for(double information) const
                   [&](double scale) { return this->information(scale) > wanted; });
 }
 
-double llr_histogram::likeliest_scale(const uint8_t* codeword, double least, double most) const
+double llr_histogram::likeliest_scale(const uint8_t* codeword,
+                                      const scale_prior& prior,
+                                      double least,
+                                      double most) const
 {
     double contradicted = 0;
     for (size_t i = 0; i < d_count; ++i) {
@@ -86,17 +105,17 @@ double llr_histogram::likeliest_scale(const uint8_t* codeword, double least, dou
         double predicted = 0;
         for (const bin& own : d_bins)
             predicted += own.count * own.size / (1 + std::exp(scale * own.size));
-        return predicted < contradicted;
+        return scale * (contradicted - predicted) + prior.slope(scale) > 0;
     });
 }
 
-double design_information(const code& code)
+double design_information(const code& code, double offset_db)
 {
     const auto parameters = nlohmann::json::parse(code.parameters());
     const auto esn0 = parameters.find("design_esn0");
     if (esn0 == parameters.end() || !esn0->is_number())
         return 0.5;
-    const double mean = awgn_mean(esn0->get<double>()), deviation = std::sqrt(2 * mean);
+    const double mean = awgn_mean(esn0->get<double>() + offset_db), deviation = std::sqrt(2 * mean);
     double sum = 0, weights = 0;
     for (int step = -50; step <= 50; ++step) { // to five standard deviations
         const double z = step / 10.0, weight = std::exp(-z * z / 2);

@@ -5,6 +5,20 @@
 
 namespace gr::jscc {
 
+/*!
+ * A scale is likely to be near the usual one. Without that, a short frame could be explained too
+ * well by a likely block at a low scale. The metric is Huber's: quadratic in the scale's
+ * logarithm up to 1 dB of SNR or so, and then linear, since a signal may be far stronger.
+ */
+struct scale_prior {
+    double usual;
+
+    //! −ln of the density, less a constant.
+    double metric(double scale) const;
+    //! Its derivative by the scale's logarithm.
+    double slope(double scale) const;
+};
+
 //! The sizes of one frame's soft values, in bins of half an octave. They are LLRs at some scale.
 class llr_histogram
 {
@@ -18,10 +32,13 @@ public:
     double scale_for(double information) const;
 
     /*!
-     * The maximum-likelihood scale, within bounds, if \p codeword was sent. At that scale the
-     * values that contradict it sum to what they themselves predict: logistic regression.
+     * The likeliest scale, within bounds, if \p codeword was sent. With a flat prior, the values
+     * that contradict it then sum to what they themselves predict: logistic regression.
      */
-    double likeliest_scale(const uint8_t* codeword, double least, double most) const;
+    double likeliest_scale(const uint8_t* codeword,
+                           const scale_prior& prior,
+                           double least,
+                           double most) const;
 
 private:
     struct bin {
@@ -34,7 +51,8 @@ private:
     std::vector<bin> d_bins;
 };
 
-//! The mutual information of the channel that a code was designed for, in bits for each symbol.
-double design_information(const code& code);
+//! The mutual information of the channel that a code was designed for, with its SNR raised by so
+//! many dB, in bits for each symbol.
+double design_information(const code& code, double offset_db = 0);
 
 } // namespace gr::jscc

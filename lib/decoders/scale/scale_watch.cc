@@ -25,16 +25,16 @@ bool scale_watch::contradicts(const float* llr,
                               const frame_report& report) const
 {
     const size_t length = d_code.channel_length();
-    double metric = report.metric;
-    if (std::isnan(metric)) {
-        std::vector<uint8_t> word(length);
-        d_code.encode_or_escape(bits, word.data());
-        metric = 0;
-        for (size_t i = 0; i < length; ++i)
-            metric += reference_trellis::cost(reference_trellis::input(llr[i]), word[i] != 0);
-    }
-    return metric > static_cast<double>(length) * M_LN2 &&
-           llr_histogram(llr, length).information(1) > d_too_good;
+    const double of_noise = static_cast<double>(length) * M_LN2;
+    if (report.metric <= of_noise || llr_histogram(llr, length).information(1) < d_too_good)
+        return false;
+    // The report's metric includes the source's, and the bits that were never sent.
+    std::vector<uint8_t> word(length);
+    d_code.encode_or_escape(bits, word.data());
+    double metric = 0;
+    for (size_t i = 0; i < length; ++i)
+        metric += reference_trellis::cost(reference_trellis::input(llr[i]), word[i] != 0);
+    return metric > of_noise * 3 / 4;
 }
 
 void scale_watch::observe(const float* llr,

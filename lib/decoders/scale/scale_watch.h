@@ -9,8 +9,8 @@ namespace gr::jscc {
 
 /*!
  * Notices when a decoder's input is not true LLRs. Such frames claim a channel far better than the
- * code needs, and yet their best codeword explains them worse than noise would. Frames that fail
- * for want of signal claim no such thing.
+ * code needs, and yet their best codeword explains them hardly better than noise would. Frames that
+ * fail for want of signal claim no such thing.
  */
 class scale_watch
 {

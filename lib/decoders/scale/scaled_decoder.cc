@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /*
  * At our SNRs a frame's sizes say little about its scale, and those of hard decisions nothing. So
- * the first try takes the channel to be the one that the code was designed for. Its codeword then
- * gives the maximum-likelihood scale, and the frame is tried again if that could matter. A metric
- * is a likelihood at any scale, so the lowest one wins.
+ * the first try takes the channel to be one at which the code just works. Its codeword then gives
+ * the likeliest scale, and the frame is tried again if that could matter. A metric is a likelihood
+ * at any scale, so with the scale's own metric added, the lowest one wins.
  */
 #include "decoders/scale/scaled_decoder.h"
 
@@ -19,66 +19,90 @@ namespace {
 
 //! Frames are decoded in rounds of about this many LLRs, which bounds the scratch memory.
 constexpr size_t llrs_per_round = size_t{ 1 } << 16;
-constexpr int most_tries = 4;
+constexpr int most_tries = 5;
+//! Codes work about this far from the SNR of their construction.
+constexpr double working_offset_db = -1;
 //! A scale within this factor of the true one loses about 0.01 dB.
-constexpr double near_enough = 1.15;
+constexpr double near_enough = 1.1;
 //! One try's codeword moves the scale no further: a wrong one would drive it to 0.
 constexpr double least_step = 0.7, most_step = 8;
-//! A frame that is far from the code's source model decodes only from a strong signal's LLRs.
-constexpr double boost = 4;
-constexpr double settled_probability = 1e-6, doubtful_probability = 0.1;
+constexpr double settled_probability = 1e-6;
 
-bool is_better(const frame_report& now, const frame_report& best)
-{
-    if (std::isnan(now.metric))
-        return now.ok;
-    const bool failed = now.error_probability == 1, failed_before = best.error_probability == 1;
-    return failed == failed_before ? now.metric < best.metric : failed_before;
-}
+//! Tried while the error probability stays above `doubt`, since a wrong codeword misleads.
+struct guess {
+    double factor, doubt;
+};
+//! A weaker signal, and a far stronger one, which a block that defies the source model needs.
+constexpr guess guesses[] = { { 0.8, 0.01 }, { 4, 0.1 } };
 
 //! Chooses the scales at which one frame is tried.
 class scale_search
 {
 public:
     scale_search(const float* llr, size_t length, double information)
-        : d_sizes(llr, length), d_first(d_sizes.scale_for(information)), d_scale(d_first)
+        : d_sizes(llr, length), d_prior{ d_sizes.scale_for(information) }, d_scale(d_prior.usual)
     {
     }
 
     double scale() const { return d_scale; }
 
-    //! Whether to try again. \p codeword is null unless the last try gave the \p best report.
-    bool advance(const frame_report& best, const uint8_t* codeword)
+    //! Takes the report of a try, and says whether it is the best so far.
+    bool improves(const frame_report& report)
     {
-        if (codeword != nullptr) {
-            const double step =
-                d_sizes.likeliest_scale(codeword, least_step * d_scale, most_step * d_scale) /
-                d_scale;
-            // Overstated LLRs overstate the log odds as well.
-            const double trust = std::min(step * step, 1.0);
-            const bool settled =
-                best.ok && std::pow(best.error_probability, trust) <= settled_probability;
-            if (!settled && (step > near_enough || step < 1 / near_enough)) {
-                d_scale *= step;
-                return true;
-            }
-        }
-        return try_boost(best);
-    }
-
-    bool try_boost(const frame_report& best)
-    {
-        if (d_boosted || (best.ok && !(best.error_probability > doubtful_probability)))
+        const double metric = report.metric + d_prior.metric(d_scale);
+        const bool failed = report.error_probability == 1,
+                   had_failed = d_best.error_probability == 1;
+        const bool better = std::isnan(metric)     ? report.ok
+                            : failed == had_failed ? metric < d_metric
+                                                   : had_failed;
+        if (++d_tries > 1 && !better)
             return false;
-        d_boosted = true;
-        d_scale = boost * d_first;
+        d_best = report;
+        d_metric = metric;
         return true;
     }
 
+    //! Whether to try again. \p codeword is that of the last try if it was the best, and else null.
+    bool advance(const uint8_t* codeword)
+    {
+        if (codeword != nullptr && (d_tries != most_tries - 2 || !is_due(std::end(guesses) - 1))) {
+            const double step = d_sizes.likeliest_scale(codeword, d_prior, least_step * d_scale,
+                                                        most_step * d_scale) /
+                                d_scale;
+            // Overstated LLRs overstate the log odds as well.
+            const double trust = std::min(step * step, 1.0);
+            const bool settled =
+                d_best.ok && std::pow(d_best.error_probability, trust) <= settled_probability;
+            if (!settled && (step > near_enough || step < 1 / near_enough)) {
+                d_scale *= step;
+                return d_tries < most_tries;
+            }
+        }
+        // The last guess has its turn while one more try can still follow it.
+        for (const guess* next = d_tries < most_tries - 2 ? d_next : std::end(guesses) - 1;
+             next != std::end(guesses); ++next) {
+            if (is_due(next)) {
+                d_scale = next->factor * d_prior.usual;
+                d_next = next + 1;
+                return d_tries < most_tries;
+            }
+        }
+        return false;
+    }
+
 private:
+    bool is_due(const guess* next) const
+    {
+        return next >= d_next && (d_best.error_probability > next->doubt || !d_best.ok);
+    }
+
     llr_histogram d_sizes;
-    double d_first, d_scale;
-    bool d_boosted = false;
+    scale_prior d_prior;
+    double d_scale;
+    int d_tries = 0;
+    const guess* d_next = guesses;
+    frame_report d_best;
+    double d_metric = 0; //!< of the best report and its scale
 };
 
 class scaling_decoder final : public decoder
@@ -86,8 +110,8 @@ class scaling_decoder final : public decoder
 public:
     scaling_decoder(const decoder::sptr& inner, llr_scale scale)
         : decoder(inner->code()), d_inner(inner), d_scale(scale),
-          d_information(design_information(*code())), d_in(code()->channel_length()),
-          d_out(code()->source_length()),
+          d_information(design_information(*code(), working_offset_db)),
+          d_in(code()->channel_length()), d_out(code()->source_length()),
           d_round(std::max<size_t>(llrs_per_round / (d_in + d_out), 1))
     {
     }
@@ -152,7 +176,7 @@ private:
         std::vector<uint8_t> bits(count * d_out), word(d_in);
         std::vector<frame_report> reports(count);
 
-        for (int tries = 1; tries <= most_tries && !pending.empty(); ++tries) {
+        while (!pending.empty()) {
             for (size_t k = 0; k < pending.size(); ++k) {
                 const size_t i = pending[k];
                 multiply(round.llr + i * d_in, d_in, searches[i].scale(), scaled + k * d_in);
@@ -164,7 +188,7 @@ private:
             size_t unsettled = 0;
             for (size_t k = 0; k < pending.size(); ++k) {
                 const size_t i = pending[k];
-                const bool better = tries == 1 || is_better(reports[k], round.reports[i]);
+                const bool better = searches[i].improves(reports[k]);
                 if (better) {
                     round.reports[i] = reports[k];
                     std::copy_n(&bits[k * d_out], d_out, round.bits + i * d_out);
@@ -172,9 +196,7 @@ private:
                         std::copy_n(&soft[k * d_out], d_out, round.soft + i * d_out);
                     code()->encode_or_escape(&bits[k * d_out], word.data());
                 }
-                // The boost has a turn while one more try can still follow it.
-                if ((tries == most_tries - 2 && searches[i].try_boost(round.reports[i])) ||
-                    searches[i].advance(round.reports[i], better ? word.data() : nullptr))
+                if (searches[i].advance(better ? word.data() : nullptr))
                     pending[unsettled++] = i;
             }
             pending.resize(unsettled);

@@ -14,6 +14,7 @@ joint_scheme::joint_scheme(const code::sptr& code, bool nested)
     output_length = d_source.length;
     message_length += d_source.length;
     accepts_side = true;
+    computed_bits = computed;
     if (computed != 0)
         judged_by = verdict::metric;
     plan.source_length = d_source.length;

@@ -3,14 +3,19 @@
 import importlib
 import pkgutil
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from .._codes.code import Decoder
 from .._codes.noisy_frames import noisy_frames as noisy_frames
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,27 @@ def seconds_per_call(work: Callable[[], object], seconds: float) -> float:
         if times[0] > 10 * seconds:
             break
     return float(np.median(times))
+
+
+def in_turns(
+    measures: Mapping[_Key, Callable[[float], _Value]], seconds: float
+) -> dict[_Key, list[_Value]]:
+    """Gives each measure its seconds in short rounds, in turn, so that all meet the same load."""
+    count = max(round(seconds), 3)
+    rounds = [{key: each(seconds / count) for key, each in measures.items()} for _ in range(count)]
+    return {key: [own[key] for own in rounds] for key in measures}
+
+
+def best_seconds(works: Mapping[_Key, Callable[[], object]], seconds: float) -> dict[_Key, float]:
+    """The time of each work in its best round."""
+    measures = {key: partial(seconds_per_call, work) for key, work in works.items()}
+    return {key: min(times) for key, times in in_turns(measures, seconds).items()}
+
+
+def best_rows(measures: Iterable[Callable[[float], Row]], seconds: float) -> list[Row]:
+    """For measures of throughput: the row of each one's best round."""
+    rounds = in_turns(dict(enumerate(measures)), seconds).values()
+    return [max(rows, key=lambda row: row.value) for rows in rounds]
 
 
 @dataclass(frozen=True)

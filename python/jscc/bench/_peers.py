@@ -71,23 +71,26 @@ def _run_aff3ct(program: Path, peer: ChannelCode, seconds: float, mode: list[str
     return done.stdout + done.stderr
 
 
+def aff3ct_modes(peer: ChannelCode) -> list[str]:
+    """Its SIMD modes: the lanes share one frame, or hold a frame each."""
+    return ["intra-frame", "inter-frame"] if peer.list_size == 1 else ["intra-frame"]
+
+
 def time_aff3ct(
-    program: Path, peer: ChannelCode, seconds: float, seed: int
-) -> Iterator[tuple[str, Timing]]:
-    """Each SIMD mode of AFF3CT's fast 32-bit decoder, with its own timing of the decoder alone."""
-    modes = [("INTRA", 1), ("INTER", 16)] if peer.list_size == 1 else [("INTRA", 1)]
-    for mode, batch in modes:
-        options = ["--dec-simd", mode, "-F", str(batch), "--sim-seed", str(seed)]
-        output = _run_aff3ct(program, peer, seconds, options)
-        rows = [[cell.strip() for cell in re.split(r"\|+", line)] for line in output.splitlines()]
-        try:
-            counts = next(row for row in rows if len(row) > 6 and not row[0].startswith("#"))
-            task = next(row for row in rows if row[1:2] == ["decode_siho"])
-            frames, calls, latency = int(float(counts[2])), int(float(task[3])), float(task[9])
-            timing = Timing(latency * 1e-6 * calls / frames, frames, int(counts[4]))
-        except (StopIteration, ValueError, IndexError, ZeroDivisionError):
-            raise ValueError(
-                f"--aff3ct is {program}, but must be the program of AFF3CT 3.0. It printed: "
-                f"{output[-300:]!r}"
-            ) from None
-        yield f"{mode.lower()}-frame", timing
+    program: Path, peer: ChannelCode, mode: str, seeds: Iterator[int], seconds: float
+) -> Timing:
+    """AFF3CT's fast 32-bit decoder, by its own timing of the decoder alone."""
+    simd, batch = ("INTER", 16) if mode == "inter-frame" else ("INTRA", 1)
+    options = ["--dec-simd", simd, "-F", str(batch), "--sim-seed", str(next(seeds))]
+    output = _run_aff3ct(program, peer, seconds, options)
+    rows = [[cell.strip() for cell in re.split(r"\|+", line)] for line in output.splitlines()]
+    try:
+        counts = next(row for row in rows if len(row) > 6 and not row[0].startswith("#"))
+        task = next(row for row in rows if row[1:2] == ["decode_siho"])
+        frames, calls, latency = int(float(counts[2])), int(float(task[3])), float(task[9])
+        return Timing(latency * 1e-6 * calls / frames, frames, int(counts[4]))
+    except (StopIteration, ValueError, IndexError, ZeroDivisionError):
+        raise ValueError(
+            f"--aff3ct is {program}, but must be the program of AFF3CT 3.0. It printed: "
+            f"{output[-300:]!r}"
+        ) from None

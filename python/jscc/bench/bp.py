@@ -1,11 +1,12 @@
 """Belief propagation: the SIMD kernel against the plain reference, alone and in a batch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._codes.code import preset
-from . import Row, Settings, noisy_frames, seconds_per_call
+from . import Row, Settings, best_seconds, noisy_frames
 
+_FRAMES = 256
 _CASES: list[tuple[str, str, str, dict[str, Any]]] = [
     ("dpolar-128-sys", "fbp", "12", {"iterations": 12}),
     ("dpolar-128-sys", "fbp", "12, no early stop", {"iterations": 12, "early_stop": False}),
@@ -17,22 +18,22 @@ _CASES: list[tuple[str, str, str, dict[str, Any]]] = [
 ]
 
 
-def run(settings: Settings) -> Iterator[Row]:
-    def microseconds(name: str, decoder: str, together: bool = True, **options: Any) -> float:
-        code = preset(name)
-        decode = code.decoder(decoder, **options).decode
-        _, llr = noisy_frames(code, -4, 2**16 // code.source_length)
-        calls = [llr] if together else list(llr)
-        seconds = seconds_per_call(lambda: [decode(part) for part in calls], settings.seconds)
-        return 1e6 * seconds / len(llr)
+def _work(name: str, decoder: str, together: bool = True, **options: Any) -> Callable[[], object]:
+    code = preset(name)
+    decode = code.decoder(decoder, **options).decode
+    _, llr = noisy_frames(code, -4, _FRAMES)
+    calls = [llr] if together else list(llr)
+    return lambda: [decode(part) for part in calls]
 
+
+def run(settings: Settings) -> Iterator[Row]:
+    works = {}
     for index, (name, decoder, label, options) in enumerate(_CASES):
-        fast, note = microseconds(name, decoder, **options), "at −4 dB"
+        works[f"{name}, {decoder} {label}"] = _work(name, decoder, **options)
         if index < 2:
-            plain = microseconds(name, decoder, engine="reference", **options)
-            note += f", {plain / fast:.1f}× the reference ({plain:.0f} µs)"
-        yield Row(f"{name}, {decoder} {label}", fast, "µs/frame", note)
-    alone = microseconds("dpolar-128-sys", "fbp", together=False, iterations=12)
-    yield Row(
-        "dpolar-128-sys, fbp 12, one frame to a call", alone, "µs/frame", "with Python's call"
+            works[f"  the reference, {label}"] = _work(name, decoder, engine="reference", **options)
+    works["dpolar-128-sys, fbp 12, one frame to a call"] = _work(
+        "dpolar-128-sys", "fbp", together=False, iterations=12
     )
+    for label, took in best_seconds(works, settings.seconds).items():
+        yield Row(label, 1e6 * took / _FRAMES, "µs/frame", "at −4 dB")

@@ -1,15 +1,14 @@
 """The list decoders, beside gr-fec's and AFF3CT's on channel codes of the same size."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from .. import polar_code, preset
 from .._codes.code import Code
-from . import Row, Settings, Timing, noisy_frames, seconds_per_call, time_decoder
-from ._peers import ChannelCode, time_aff3ct, time_gr_fec
+from . import Row, Settings, Timing, in_turns, noisy_frames, seconds_per_call, time_decoder
+from ._peers import ChannelCode, aff3ct_modes, time_aff3ct, time_gr_fec
 
 
 @dataclass(frozen=True)
@@ -58,34 +57,44 @@ def _errors(rounds: list[Timing], esn0: float) -> str:
     return f"FER {errors / frames:.1e} ({errors}/{frames}) at {esn0:g} dB"
 
 
-def _rows(case: _Case, settings: Settings) -> Iterator[Row]:
-    # The sides take turns, and each keeps its best round, so that a busy moment favours neither.
-    count = max(round(settings.seconds), 3)
-    code, seconds = case.make(), settings.seconds / count
+def _measures(case: _Case, settings: Settings) -> dict[str, Callable[[float], Timing]]:
+    code, seeds = case.make(), itertools.count()
     decoder = code.decoder(case.decoder, list_size=case.peer.list_size)
-    own: list[Timing] = []
-    peers: dict[str, list[Timing]] = defaultdict(list)
-    for seed in range(count):
-        own.append(time_decoder(decoder, case.esn0, seconds, seed))
-        if settings.aff3ct:
-            for mode, timing in time_aff3ct(settings.aff3ct, case.peer, seconds, seed):
-                peers[mode].append(timing)
-    ours = _best(own)
-    yield Row(case.name, ours * 1e6, "µs/frame", _errors(own, case.esn0))
-
     frames = itertools.cycle(noisy_frames(code, case.esn0, 256)[1])
-    alone = seconds_per_call(lambda: decoder.decode(next(frames)), settings.seconds / 8)
-    memory = f"workspace {decoder.workspace_bytes / 2**20:.2f} MiB"
-    yield Row("  one frame alone, from Python", alone * 1e6, "µs", memory)
 
+    def alone(seconds: float) -> Timing:
+        return Timing(seconds_per_call(lambda: decoder.decode(next(frames)), seconds / 8), 0, 0)
+
+    measures: dict[str, Callable[[float], Timing]] = {
+        "ours": lambda seconds: time_decoder(decoder, case.esn0, seconds, next(seeds)),
+        "alone": alone,
+    }
     if case.with_gr_fec:
-        theirs = time_gr_fec(case.peer, seconds)
-        yield Row(f"  gr-fec {case.peer}", theirs * 1e6, "µs/frame", f"{theirs / ours:.0f}× ours")
-    for mode, rounds in peers.items():
-        note = f"{_best(rounds) / ours:.2f}× ours; {_errors(rounds, case.peer.esn0)}"
-        yield Row(f"  AFF3CT {case.peer}, {mode}", _best(rounds) * 1e6, "µs/frame", note)
+        measures["gr-fec"] = lambda seconds: Timing(time_gr_fec(case.peer, seconds / 4), 0, 0)
+    if settings.aff3ct:
+        for mode in aff3ct_modes(case.peer):
+            measures[mode] = partial(time_aff3ct, settings.aff3ct, case.peer, mode, seeds)
+    return measures
+
+
+def _row(case: _Case, side: str, rounds: list[Timing], ours: float) -> Row:
+    best = _best(rounds)
+    if side == "ours":
+        return Row(case.name, best * 1e6, "µs/frame", _errors(rounds, case.esn0))
+    if side == "alone":
+        return Row("  one frame alone, from Python", best * 1e6, "µs")
+    if side == "gr-fec":
+        return Row(f"  gr-fec {case.peer}", best * 1e6, "µs/frame", f"{best / ours:.0f}× ours")
+    note = f"{best / ours:.2f}× ours; {_errors(rounds, case.peer.esn0)}"
+    return Row(f"  AFF3CT {case.peer}, {side}", best * 1e6, "µs/frame", note)
 
 
 def run(settings: Settings) -> Iterator[Row]:
-    for case in _CASES:
-        yield from _rows(case, settings)
+    measures = {
+        (case, side): measure
+        for case in _CASES
+        for side, measure in _measures(case, settings).items()
+    }
+    timings = in_turns(measures, settings.seconds)
+    for (case, side), rounds in timings.items():
+        yield _row(case, side, rounds, _best(timings[case, "ours"]))

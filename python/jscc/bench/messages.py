@@ -1,14 +1,19 @@
 """A message model on the user's own file: it learns from the first half, and codes the second."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from .._io.message_file import read_messages
 from .._messages.measure import KEY_INTERVAL, measure
 from .._messages.model import learn_model
-from . import Row, Settings, seconds_per_call
+from . import Row, Settings, best_seconds
 
 _TIMED_BYTES = 50_000
+
+
+def _each(work: Callable[..., bytes], inputs: list[bytes], key: bytes | None) -> list[bytes]:
+    return [work(data, key) for data in inputs]
 
 
 def run(settings: Settings) -> Iterator[Row]:
@@ -35,11 +40,10 @@ def run(settings: Settings) -> Iterator[Row]:
 
         timed = [m for m in future[:: 1 + sum(map(len, future)) // _TIMED_BYTES] if m] or future
         megabytes = sum(map(len, timed)) / 1e6
+        works = {}
         for label, key in (("alone", None), ("with a reference", future[0])):
             packed = [model.compress(message, key) for message in timed]
             for work, inputs in ((model.compress, timed), (model.decompress, packed)):
-                seconds = seconds_per_call(
-                    lambda: [work(data, key) for data in inputs],  # noqa: B023 (called at once)
-                    settings.seconds / 4,
-                )
-                yield Row(f"{work.__name__}, {label}", megabytes / seconds, "MB/s")
+                works[f"{work.__name__}, {label}"] = partial(_each, work, inputs, key)
+        for name, seconds in best_seconds(works, settings.seconds / 4).items():
+            yield Row(name, megabytes / seconds, "MB/s")

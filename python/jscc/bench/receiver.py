@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -10,7 +11,7 @@ from gnuradio import blocks, gr
 from .._codes.code import Code, preset
 from .._io.recording import Samples
 from .._modem import burst_receiver, burst_transmitter
-from . import Row, Settings, noisy_frames
+from . import Row, Settings, best_rows, noisy_frames
 
 _BURSTS = 16
 _UNIT = "Msample/s"
@@ -50,9 +51,12 @@ def _row(name: str, code: Code, samples: Samples, seconds: float, max_offset: fl
 
 
 def run(settings: Settings) -> Iterator[Row]:
+    measures = []
     for name, esn0 in [("ranked-512", -6), ("dpolar-512", -4.5)]:
         code = preset(name)
-        yield _row(f"{name}, bursts at {esn0} dB", code, _bursts(code, esn0), settings.seconds)
+        measures.append(partial(_row, f"{name}, bursts at {esn0} dB", code, _bursts(code, esn0)))
     noise = _noise(1 << 20, 0)
     for offset in (0.1, 0.02):
-        yield _row(f"noise, searching ±{offset:.0%}", code, noise, settings.seconds, offset)
+        label = f"noise, searching ±{offset:.0%}"
+        measures.append(partial(_row, label, code, noise, max_offset=offset))
+    yield from best_rows(measures, settings.seconds)

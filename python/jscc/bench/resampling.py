@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from gnuradio import blocks, gr
 from .._codes.code import preset
 from .._modem import burst_receiver, burst_transmitter
 from .._radio.band import Band
-from . import Row, Settings, noisy_frames
+from . import Row, Settings, best_rows, noisy_frames
 
 _RATE, _OFFSET, _ESN0 = 2.4e6, 300e3, -6
 
@@ -30,32 +30,33 @@ def _speed(source: Any, chain: list[Any], counted: Any, seconds: float) -> tuple
     return count / elapsed / 1e6, f"{cpu / elapsed:.1f} cores"
 
 
-def run(settings: Settings) -> Iterator[Row]:
-    code = preset("ranked-512")
+def _measures(symbol_rate: int) -> list[Callable[[float], Row]]:
+    code, band = preset("ranked-512"), Band(_RATE, symbol_rate, 4, _OFFSET)
     bits = noisy_frames(code, _ESN0, 4)[0].ravel().tolist()
-    for symbol_rate in (250_000, 9600):
-        band = Band(_RATE, symbol_rate, 4, _OFFSET)
 
-        def transmitter(band: Band = band) -> list[Any]:
-            return [burst_transmitter(code, timeout=math.inf), *band.up()]
+    def transmitter() -> list[Any]:
+        return [burst_transmitter(code, timeout=math.inf), *band.up()]
 
-        graph, sink = gr.top_block(), blocks.vector_sink_c()
-        graph.connect(blocks.vector_source_b(bits), *transmitter(), sink)
-        graph.run()
-        sent = np.array(sink.data(), np.complex64)
-        deviation = 0.5 * math.sqrt(_RATE / symbol_rate / 2) * 10 ** (-_ESN0 / 20)
-        noise = np.random.default_rng(1).normal(0, deviation, (len(sent), 2)) @ [1, 1j]
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(blocks.vector_source_b(bits), *transmitter(), sink)
+    graph.run()
+    sent = np.array(sink.data(), np.complex64)
+    deviation = 0.5 * math.sqrt(_RATE / symbol_rate / 2) * 10 ** (-_ESN0 / 20)
+    samples = sent + np.random.default_rng(1).normal(0, deviation, (len(sent), 2)) @ [1, 1j]
 
-        source, receiver = (
-            blocks.vector_source_c(sent + noise, True),
-            burst_receiver(code.decoder()),
-        )
-        speed, cores = _speed(source, [*band.down(), receiver], source, settings.seconds)
+    def receive(seconds: float) -> Row:
+        source, receiver = blocks.vector_source_c(samples, True), burst_receiver(code.decoder())
+        speed, cores = _speed(source, [*band.down(), receiver], source, seconds)
         bursts = receiver.status().bursts
-        yield Row(f"receiving {symbol_rate} baud", speed, "Msample/s", f"{cores}, {bursts} bursts")
+        return Row(f"receiving {symbol_rate} baud", speed, "Msample/s", f"{cores}, {bursts} bursts")
 
+    def transmit(seconds: float) -> Row:
         chain = [*transmitter(), blocks.null_sink(gr.sizeof_gr_complex)]
-        speed, cores = _speed(
-            blocks.vector_source_b(bits, True), chain, chain[-2], settings.seconds
-        )
-        yield Row(f"transmitting {symbol_rate} baud", speed, "Msample/s", cores)
+        speed, cores = _speed(blocks.vector_source_b(bits, True), chain, chain[-2], seconds)
+        return Row(f"transmitting {symbol_rate} baud", speed, "Msample/s", cores)
+
+    return [receive, transmit]
+
+
+def run(settings: Settings) -> Iterator[Row]:
+    yield from best_rows(_measures(250_000) + _measures(9600), settings.seconds)
