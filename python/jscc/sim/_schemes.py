@@ -27,9 +27,12 @@ class Scheme(ABC):
     "distribution" for several sources.
     """
 
-    fingerprint = ""
-    decoder_name = ""
+    fingerprint: str = ""
+    """Identifies the encoder in a result file."""
+    decoder_name: str = ""
+    """Names the decoder in a result file."""
     options: Mapping[str, Any] = {}
+    """The decoder's options, for a result file."""
 
     def __init__(
         self, family: str, source_length: int, channel_lengths: Sequence[int], **parameters: Any
