@@ -139,8 +139,10 @@ def test_records_of_a_fixed_size(read):
         (b"".join(simulated.aircraft_reports(300)), "--format fixed:14 or --format fixed:42"),
         ("", "no messages"),
         (gzip.compress(b"01ab\n" * 99)[:-9], "damaged"),
+        (rows(f"{1700000000 + i},{m.hex()}" for i, m in enumerate(PACKETS)), "a number before"),
+        ("T=21.5 H=40\n" * 99 + "T=21.5 H=4\0\n", "line 100 has the byte 0x00.*--format text"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_it_stops_rather_than_guess(read, data, complaint):
     with pytest.raises(ValueError, match=f"log: .*{complaint}"):

@@ -10,6 +10,8 @@ from . import kiss
 from . import message_formats as formats
 
 _PROBED = 1 << 20
+# Bells, backspaces and terminal colours turn up in logs. The other controls do not.
+_CONTROLS = rb"[\x00-\x06\x0e-\x19\x1c-\x1f]"
 
 
 def _ask(reason: str, *choices: str) -> NoReturn:
@@ -22,8 +24,7 @@ def _is_text(data: bytes) -> bool:
         text = b"".join(formats.as_utf8([data]))[:_PROBED]
     except ValueError:
         return False
-    # Bells, backspaces and terminal colours turn up in logs. The other controls do not.
-    if re.search(rb"[\x00-\x06\x0e-\x19\x1c-\x1f]", text):
+    if re.search(_CONTROLS, text):
         return False
     # Any two bytes are a character of UTF-16, so it must show more than that.
     has_lines = re.search(rb"[\r\n]", text) is not None
@@ -38,6 +39,12 @@ def _is_one_json_document(data: bytes, rows: list[bytes]) -> bool:
     except (ValueError, RecursionError):
         return False
     return len(rows) > 1 or (isinstance(value, list) and len(value) > 1)
+
+
+def _starts_with_a_number(row: bytes) -> bool:
+    """Whether its first group is decimal, and unlike the next: a time or a count, perhaps."""
+    found = re.match(rb"\W*(\d+)[\s,]+(\w+)(?!.*\|)", row)
+    return found is not None and len(found[1]) != len(found[2])
 
 
 def _detect_text(data: bytes) -> str:
@@ -67,6 +74,13 @@ def _detect_text(data: bytes) -> str:
     if 2 * sum(is_hex) > len(rows):
         has_letters, has_numbers = re.search(rb"[a-fA-Fx|]", digits), re.search(rb"\d", digits)
         if has_letters and has_numbers:
+            if all(map(_starts_with_a_number, rows)):
+                _ask(
+                    f"each line has a number before its hex, as in {formats.quote(rows[0])}. "
+                    "Remove that column, unless it is a part of the message",
+                    "hex",
+                    "text",
+                )
             return require_all("hex", is_hex)
         # Decimal numbers of several widths are a table.
         widths = {len(group) for group in re.findall(rb"\w+", digits)}
@@ -139,6 +153,17 @@ def _detect_binary(data: bytes) -> str:
         _ask("it could be KISS, or records", "kiss", f"fixed:{sizes[0] if sizes else 'N'}")
     if _is_ccsds(data):
         return "ccsds"
+    # A serial line's glitch leaves a stray byte in a log, whose lines may well have one length.
+    start = data[:_PROBED]
+    stray = re.search(_CONTROLS, start)
+    if stray and b"\n" in start and 50 * len(re.findall(rb"[^\t\n\r -~]", start)) < len(start):
+        number = start.count(b"\n", 0, stray.start()) + 1
+        _ask(
+            f"it looks like text, but line {number} has the byte 0x{stray[0].hex()}. Mend or "
+            "remove that line, unless the byte is a part of the message",
+            "text",
+            "fixed:N (for records of N bytes)",
+        )
     sizes = _record_sizes(data)
     if len(sizes) == 1 and sizes[0] >= 4 and len(data) % sizes[0] == 0:
         return f"fixed:{sizes[0]}"
