@@ -53,45 +53,61 @@ def loss(symbols: float) -> None:
 
 @main.command()
 @click.option("--undetected", default=1e-3)
-@click.option("--count", default=30_000)
-@click.option("--size", "sizes", multiple=True, default=[4, 32])
-def wrong(undetected: float, count: int, sizes: list[int]) -> None:
-    """The share of wrong messages below the design SNR, and from noise, over `undetected`.
+@click.option("--count", default=30_000, help="Messages for each point.")
+@click.option("--size", default=4, help="In bytes.")
+@click.option("--design", default=-6.0, help="The code's Es/N0.")
+@click.option("--below", default="1,2,3,4,6,10", help="Decibels under the code's Es/N0.")
+def wrong(undetected: float, count: int, size: int, design: float, below: str) -> None:
+    """Messages that arrive wrong below the design SNR.
 
     Random payloads are the worst case: every number is a message, so the model catches nothing.
     """
-    for size in sizes:
-        code, cells = payload_code(size, undetected=undetected), []
-        for esn0 in -6 - np.array([1, 2, 3, 4]) * (4 / size) ** 0.4 * 1.3:
-            _, lost, errors, _ = count_errors(code, payloads(size, count), esn0)
-            cells.append(
-                f"{esn0:.1f} dB: {errors / count / undetected:.2f} ({lost / count:.0%} lost)"
-            )
-        rng, decoder = np.random.default_rng(0), code.decoder()
-        length = len(code.encode(payloads(size, 1)[0]))
-        noises = (noisy_llr(rng.integers(0, 2, length), -7, rng) for _ in range(count))
-        false = sum(decoder.decode(llr).ok for llr in noises)
-        print(
-            f"{size} bytes |",
-            " | ".join(cells),
-            f"| noise: {false / count / undetected:.2f}",
-            flush=True,
-        )
+    code = payload_code(size, design, undetected=undetected)
+    print(f"{count} messages of {size} bytes, of which {count * undetected:g} may be wrong")
+    for seed, step in enumerate(map(float, below.split(","))):
+        _, lost, errors, _ = count_errors(code, payloads(size, count), design - step, seed)
+        print(f"{step:g} dB below: {errors} wrong, {lost / count:.1%} lost", flush=True)
+
+
+@main.command()
+@click.argument("file")
+@click.option("--count", default=100_000)
+@click.option("--esn0", default=-6.0, help="The channel's. The code is for -6 dB.")
+def strangers(file: str, count: int, esn0: float) -> None:
+    """Deliveries from noise, from another code, and from messages whose key the receiver lacks.
+
+    The receiver has the four keys before the missing one.
+    """
+    model, future = halves(file)
+    code, other = (jscc.message_code(model, esn0=-6, max_length=n) for n in (256, 255))
+    keys, keyless = future[::16], []
+    for index, message in enumerate(future[64:], 64):
+        held, key = keys[index // 16 - 4 : index // 16], keys[index // 16]
+        bits = code.encode(message, reference=key)
+        if key not in held and len(bits) < len(code.encode(message)):
+            keyless.append((bits, np.resize(other.encode(message), len(bits)), held))
+    rng, decoder = np.random.default_rng(0), code.decoder()
+    channels = {
+        "noise": lambda own, _: noisy_llr(np.ones(len(own)), esn0, rng) - 4 * 10 ** (esn0 / 10),
+        "another code": lambda _, foreign: noisy_llr(foreign, esn0, rng),
+        "a lost key": lambda own, _: noisy_llr(own, esn0, rng),
+    }
+    for name, channel in channels.items():
+        cases = itertools.islice(itertools.cycle(keyless), count)
+        false = sum(decoder.decode(channel(*bits), held).ok for *bits, held in cases)
+        print(f"{name}: {false} of {count} delivered", flush=True)
 
 
 @main.command()
 @click.argument("files", nargs=-1)
 def real(files: list[str]) -> None:
-    """Learns from each file's first half, and sends the second at −6 dB, without and with keys."""
+    """The energy over the normal approximation at −6 dB, for each file's second half."""
     for path in files:
         model, future = halves(path)
         code = jscc.message_code(model, esn0=-6)
-        sent, lost, errors, length = count_errors(code, future * 3, -6)
+        length = np.mean([len(code.encode(message)) for message in future])
         least = np.mean(normal_length([model.cost(m) + 9 for m in future], -6, 1e-2))
-        print(
-            f"{Path(path).name}: {length:.0f} symbols, {decibels(length / least):+.2f} dB,", end=" "
-        )
-        print(f"{lost / sent:.2%} lost, {errors} wrong of {sent}", flush=True)
+        print(f"{Path(path).name}: {length:.0f} symbols, {decibels(length / least):+.2f} dB")
 
 
 @main.command()

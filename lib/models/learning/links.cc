@@ -74,6 +74,7 @@ public:
         : d_position(position)
     {
         std::vector<body> references;
+        references.reserve(rows.size());
         for (const size_t row : rows)
             references.push_back(reference_for(sample, row));
         for (size_t at = 0; at <= position; ++at) {
