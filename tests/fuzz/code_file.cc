@@ -5,6 +5,7 @@
 #include <gnuradio/jscc/distributed.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 using namespace gr::jscc;
 
