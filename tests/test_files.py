@@ -134,6 +134,11 @@ def test_a_comma_parts_bits_or_marks_decimals(text, bits):
     assert "".join(map(str, read_bits("bits", note=lambda _: None))) == bits
 
 
+def test_a_row_with_a_comment_after_it_is_no_heading():
+    Path("bits").write_text("1001 # the first frame\n0100\t% and 1 more\n")
+    assert read_bits("bits").tolist() == [1, 0, 0, 1, 0, 1, 0, 0]
+
+
 @pytest.mark.parametrize("form", ["digits", "npy"])
 def test_rows_that_are_not_frames_are_pointed_out(cli, form):
     Path("bits").write_bytes(FORMS[form])

@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf")
 _DECIMAL_COMMA = re.compile(r"[01](,0+)?(e[-+]?0+)?")
 # A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and no comment.
 _COMMENT = re.compile(r'[\s"]*(%|//|#(?!N/A|[A-Z/0]+[!?]|#+"?[,;|\t]))')
+_COMMENT_AFTER_BITS = re.compile(r"(?<=[01,;\]])[ \t]+(%|//|#) .*")
 _ALLOWED = "only 0, 1 and separators. Remove any labels, or, to send its very bytes, give --packed"
 _TRUTH = {"true": "1", "false": "0"}
 
@@ -85,7 +86,9 @@ def _body(text: str, note: Note) -> tuple[Lines, str | None]:
             continue
         if _COMMENT.match(line):
             skipped.append((number, line))
-        elif lines:
+            continue
+        line = _COMMENT_AFTER_BITS.sub("", line)
+        if lines:
             lines.append((number, line))
         elif found := re.match(r'"?sep=(.)', line, re.IGNORECASE):
             declared = found[1]
