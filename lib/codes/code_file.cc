@@ -45,6 +45,8 @@ std::string layout(const json& document)
 
 json read_header(fields& in, const std::string& format, size_t version)
 {
+    if (in.take("format") == "gr-jscc model")
+        refuse("the file", "a message model", "a code: `gr_jscc learn` writes one with its model");
     in.choice("format", { format }, "");
     if (const json& stated = in.take("version"); stated != version)
         refuse("version", describe(stated), "the number ", version,

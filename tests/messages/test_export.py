@@ -224,7 +224,7 @@ def test_files_are_replaced_only_with_force(code, cli):
         ("link.json -o out --prefix string", "prefix is 'string'.*header"),
         ("link.json -o link.json", "is a file, but --output must be a folder"),
         ("ranked-128 -o out", "must be a message code"),
-        ("model.json -o out", "model"),
+        ("model.json -o out", "is a message model, but must be a code"),
         ("absent.json -o out", "absent.json"),
     ],
 )
