@@ -107,12 +107,29 @@ def test_a_message_whose_key_is_missing_is_lost(code):
 
 
 @pytest.mark.parametrize("value", [0.0, np.nan, 5.0, -5.0, np.inf])
-def test_constant_llrs_are_no_message(code, value):
-    assert not any(code.decoder().decode(np.full(n, value)).ok for n in code.channel_lengths)
+@pytest.mark.parametrize("scale", [None, "auto"])
+def test_constant_llrs_are_no_message(code, value, scale):
+    decoder = code.decoder(llr_scale=scale)
+    assert not any(decoder.decode(np.full(n, value)).ok for n in code.channel_lengths)
 
 
 def test_inverted_llrs_are_no_message(code):
     assert not any(code.decoder().decode(-clean(code.encode(m))).ok for m in FUTURE[:50])
+
+
+def test_a_number_as_llr_scale_multiplies_the_input(code):
+    decoder = pickle.loads(pickle.dumps(code.decoder(llr_scale=-1000)))
+    values = clean(code.encode(FUTURE[0])) / -1000
+    assert decoder.decode(values).message == FUTURE[0]
+    assert not code.decoder().decode(values).ok
+
+
+def test_a_strong_signal_of_unknown_scale_carries_a_slots_unusual_messages(model):
+    code, rng = jscc.message_code(model, channel_length=512, esn0=-9), np.random.default_rng(0)
+    for size in (2, 25, 52):
+        message = rng.bytes(size)
+        symbols = code.encode(message) - 0.5 + rng.normal(0, 0.1, 512)
+        assert code.decoder(llr_scale="auto").decode(symbols).message == message
 
 
 def test_a_slot_delivers_all_that_its_encoder_takes(model):
@@ -182,6 +199,7 @@ def test_a_damaged_file_is_refused(code, damage, complaint):
         (lambda c: c.encode(b"a", b"key"), TypeError, "key is b'key'"),
         (lambda c: c.encode(b"a", True, b"b"), ValueError, "stands alone"),
         (lambda c: c.decoder(list_size=0), ValueError, "list_size is 0"),
+        (lambda c: c.decoder(llr_scale="big"), ValueError, 'llr_scale is "big".*auto'),
         (lambda c: c.decoder().decode([1.0] * 7), ValueError, "llr is 7.*channel lengths"),
         (lambda c: c.decoder().decode([]), ValueError, "llr is 0"),
         (lambda c: c.decoder().decode(np.ones((2, 9))), ValueError, r"shape \(2, 9\)"),

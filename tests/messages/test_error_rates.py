@@ -53,3 +53,33 @@ def test_noise_and_other_codes_are_rarely_delivered():
         false += decoder.decode(llr, references=[b"a", b"b"]).ok
         assert not decoder.decode(30.0 * bits - 15).ok
     assert false <= undetected * count
+
+
+@pytest.mark.parametrize(
+    ("soft", "esn0"),
+    [
+        (lambda llr: llr / 1000, -6),
+        (lambda llr: np.clip(np.round(20 * llr), -127, 127).astype(np.int8), -6),
+        (lambda llr: 127 * np.sign(llr), -4),  # hard decisions must lose 2 dB
+    ],
+    ids=["small", "8 bits", "hard"],
+)
+def test_soft_values_of_any_scale(soft, esn0):
+    code, rng = payload_code(4, fer=0.1), np.random.default_rng(0)
+    received = [(m, soft(noisy_llr(code.encode(m), esn0, rng))) for m in payloads(4, 400)]
+
+    def loss(decoder):
+        return np.mean([decoder.decode(values).message != m for m, values in received])
+
+    assert loss(code.decoder(llr_scale="auto")) < 0.15
+    assert loss(code.decoder()) > 0.5
+
+
+def test_a_guessed_scale_lets_no_more_wrong_messages_through():
+    count, undetected, rng = 2000, 1e-2, np.random.default_rng(0)
+    code = payload_code(4, undetected=undetected)
+    decoder, wrong = code.decoder(llr_scale="auto"), 0
+    for message in payloads(4, count):
+        result = decoder.decode(np.sign(noisy_llr(code.encode(message), -8, rng)))
+        wrong += result.ok and result.message != message
+    assert wrong <= undetected * count

@@ -59,6 +59,13 @@ def test_a_message_that_does_not_fit_is_lost_and_is_no_key(code):
     assert (point.frame_errors, point.lost_frames, point.undetected_errors) == (2, 2, 0)
 
 
+def test_the_decoders_options_reach_it(code):
+    (point,) = jscc.simulate(code, 5, messages=FUTURE, frames=20, llr_scale=-1)
+    assert point.frame_errors == 20
+    with pytest.raises(ValueError, match="iterations is given"):
+        jscc.simulate(code, messages=FUTURE, iterations=3)
+
+
 def test_the_commands(cli, code):
     code.save("link.json")
     Path("m.hex").write_text("\n".join(message.hex() for message in FUTURE))

@@ -101,7 +101,7 @@ protected:
     message_code_decoder() = default;
 };
 
-//! Makes a decoder. Its one option is the longest list: R"({"list_size": 128})".
+//! Makes a decoder, with the options of the Python method: R"({"llr_scale": "auto"})".
 JSCC_API message_code_decoder::sptr make_message_decoder(const message_code::sptr& code,
                                                          const std::string& options = "{}");
 

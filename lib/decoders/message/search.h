@@ -65,8 +65,17 @@ public:
     decode(const float* llr, size_t count, const std::vector<bytes>& references) const override;
 
 private:
+    //! A guess at what turns soft values into LLRs, and its part of `undetected`.
+    struct scaling {
+        double factor, share;
+    };
+
+    std::vector<scaling> scalings(const float* llr, size_t count) const;
+
     message_code::sptr d_code;
     ladder_code::sptr d_ladder;
+    double d_information;          //!< of the design's channel, in bits for each symbol
+    std::optional<double> d_scale; //!< empty if each message's own is to be guessed
     std::array<std::vector<rung_decoder>, 2> d_rungs;
     size_t d_list_size;
     std::string d_options;

@@ -87,12 +87,18 @@ class MessageCode:
         with refusing_unfit():
             return self._handle.encode(*arguments)
 
-    def decoder(self, *, list_size: int | None = None) -> "MessageDecoder":
-        """Makes a decoder. It tries 8 paths, and more up to `list_size` (128) while it is unsure.
+    def decoder(
+        self, *, list_size: int | None = None, llr_scale: float | str | None = None
+    ) -> "MessageDecoder":
+        """Makes a decoder. It tries 8 paths, and more while it is unsure.
 
-        A shorter list is quicker on noise, but loses more messages than `fer`.
+        Args:
+            list_size: the most paths, by default 128. A shorter list is quicker on noise, but
+                loses more messages than `fer`.
+            llr_scale: a factor that turns the input into true LLRs, or "auto" for symbols, soft
+                bits or hard decisions of any scale. A packet receiver has no need of it.
         """
-        options = to_json({"list_size": list_size})
+        options = to_json({"list_size": list_size, "llr_scale": llr_scale})
         return MessageDecoder(_message_codes.make_decoder(self._handle, options), self)
 
     def to_json(self) -> str:
@@ -152,7 +158,7 @@ class MessageDecoder:
 
         Args:
             llr: ln P(y | 1) / P(y | 0), with one of the code's `channel_lengths` as their shape.
-                Positive means 1, and NaN an unknown bit. The scale matters.
+                Positive means 1, and NaN an unknown bit. Other soft values need `llr_scale`.
             references: the keys that the message may refer to. The code's `fer` allows for four.
         """
         values = as_numbers("llr", llr)

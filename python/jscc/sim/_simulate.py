@@ -167,13 +167,14 @@ def simulate(
             "save_failures": save_failures,
             "design_at_each_snr": design_at_each_snr or None,
         }
-        others |= {name: value for name, value in settings.items() if name != "list_size"}
+        taken = {name: settings.pop(name, None) for name in ("list_size", "llr_scale")}
+        others |= settings
         for name in (name for name, value in others.items() if value is not None):
             raise ValueError(f"{name} is given, but must be left out for a message code")
         snrs = _values("esn0", code.esn0 if esn0 is None else esn0)
         interval = whole("key_interval", key_interval, 0)
         stop = stop_rule(errors, frames, seconds, burst=max(interval, 1))
-        receiver = code.decoder(list_size=settings.get("list_size"))
+        receiver = code.decoder(**taken)
         links = _message_links(receiver, messages, interval, channel, seed)
         with open_pool(workers, scheduler) as pool:
             return sweep(
