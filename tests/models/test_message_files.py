@@ -43,6 +43,7 @@ LINES = {
     "0x": ("hex", lambda m: "0x" + m.hex()),
     "C": ("hex", lambda m: "{" + ", ".join(map(hex, m)) + "},"),
     "quoted": ("hex", lambda m: f'"{m.hex()}"'),
+    "ADS-B receivers": ("hex", lambda m: f"*{m.hex().upper()};"),
     "SatNOGS": ("hex", lambda m: "2024-02-29 23:59:01|" + m.hex().upper()),
     "SatNOGS with station": ("hex", lambda m: f"2024-02-29T23:59:01Z|{m.hex()}|123|X-JN45"),
     "SatNOGS from a spreadsheet": ("hex", lambda m: f"29/02/2024 23:59,{m.hex()}"),

@@ -94,6 +94,7 @@ _SATNOGS = re.compile(
 def parse_hex(line: bytes) -> bytes | None:
     exported = _SATNOGS.fullmatch(_bare(line))
     text, digits = _bare(exported[1] or exported[2] if exported else line).lower(), b""
+    text = text.removeprefix(b"*")  # as ADS-B receivers write a frame: *8D4840D6...;
     # One line has one kind of separator, so a date and a time are not taken for bytes.
     separator = rb":" if b":" in text else rb"-" if b"-" in text else rb"[\s,]+"
     for group in re.split(separator, text):
