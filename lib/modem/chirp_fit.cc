@@ -52,11 +52,40 @@ phase_evidence total(const chunks& sums, const trial& change)
 
 float score(const phase_evidence& all) { return all.at(all.best_rotation()); }
 
+//! A complex number for each chunk, with the parts apart so that the compiler can use SIMD.
+struct chunk_row {
+    std::array<float, chunk_count> real, imag;
+
+    void set(size_t k, sample value)
+    {
+        real[k] = value.real();
+        imag[k] = value.imag();
+    }
+
+    //! Returns the sum, and then multiplies each by its own factor.
+    sample sum_and_turn(const chunk_row& factors)
+    {
+        constexpr size_t lanes = 4;
+        std::array<float, lanes> x{}, y{};
+        for (size_t k = 0; k < chunk_count; k += lanes)
+            for (size_t lane = 0; lane < lanes; lane++) {
+                x[lane] += real[k + lane];
+                y[lane] += imag[k + lane];
+            }
+        for (size_t k = 0; k < chunk_count; k++)
+            set(k, product({ real[k], imag[k] }, { factors.real[k], factors.imag[k] }));
+        return { x[0] + x[1] + x[2] + x[3], y[0] + y[1] + y[2] + y[3] };
+    }
+};
+
 trial search_grid(const chunks& sums, double least_bend, double most_bend)
 {
-    std::array<sample, chunk_count> advances, rotations;
-    for (size_t k = 0; k < chunk_count; k++)
-        advances[k] = trial{ slope_step, 0 }.rotation(sums[k].time);
+    chunk_row known, squared, once, twice;
+    for (size_t k = 0; k < chunk_count; k++) {
+        const sample advance = trial{ slope_step, 0 }.rotation(sums[k].time);
+        once.set(k, advance);
+        twice.set(k, product(advance, advance));
+    }
     trial best;
     float best_score = -HUGE_VALF;
     double last_bend = HUGE_VAL;
@@ -64,14 +93,15 @@ trial search_grid(const chunks& sums, double least_bend, double most_bend)
         const double bend = std::clamp(b * bend_step, least_bend, most_bend);
         if (bend == std::exchange(last_bend, bend))
             continue;
-        for (size_t k = 0; k < chunk_count; k++)
-            rotations[k] = trial{ -slope_steps * slope_step, bend }.rotation(sums[k].time);
+        for (size_t k = 0; k < chunk_count; k++) {
+            phase_evidence first;
+            first.add(sums[k].evidence,
+                      trial{ -slope_steps * slope_step, bend }.rotation(sums[k].time));
+            known.set(k, first.known);
+            squared.set(k, first.squared);
+        }
         for (int s = -slope_steps; s <= slope_steps; s++) {
-            phase_evidence all;
-            for (size_t k = 0; k < chunk_count; k++) {
-                all.add(sums[k].evidence, rotations[k]);
-                rotations[k] = product(rotations[k], advances[k]);
-            }
+            const phase_evidence all{ known.sum_and_turn(once), squared.sum_and_turn(twice) };
             if (all.bound() > best_score && score(all) > best_score) {
                 best_score = score(all);
                 best = { s * slope_step, bend };

@@ -15,18 +15,23 @@ constexpr double clock_deviation = 70e-6;
 constexpr double pulse_curvature = 3.519;
 constexpr double pulse_slopes = 1.792;
 
-//! The share of a known symbol's Fisher information that an unknown one has.
-double unknown_share(const std::vector<float>& soft, const std::vector<float>& known, double esn0)
+/*!
+ * The share of a known symbol's Fisher information that an unknown one has. Each counts by its own
+ * Es/N0, or the doubtful symbols in a fade would make the step overshoot for all the strong ones.
+ */
+double unknown_share(const std::vector<float>& soft,
+                     const std::vector<float>& known,
+                     const std::vector<float>& esn0s)
 {
-    double sure = 0, count = 0;
+    double sure = 0, self_noise = 0, total = 1e-30;
     for (size_t n = 0; n < soft.size(); n++)
         if (known[n] == 0) {
-            sure += soft[n] * soft[n];
-            count++;
+            sure += esn0s[n] * soft[n] * soft[n];
+            self_noise += esn0s[n] * (1 - soft[n] * soft[n]) * 2 * esn0s[n];
+            total += esn0s[n];
         }
-    sure /= std::max(count, 1.0);
     // Uncertain neighbours add self-noise. The bound keeps the step from overshooting.
-    return std::max(sure - (1 - sure) * 2 * esn0 * pulse_slopes / pulse_curvature, sure / 2);
+    return std::max(sure - self_noise * pulse_slopes / pulse_curvature, sure / 2) / total;
 }
 
 } // namespace
@@ -40,7 +45,7 @@ timing_error estimate_timing(const std::vector<sample>& symbols,
     std::vector<float> soft(symbols.size());
     for (size_t n = 0; n < soft.size(); n++)
         soft[n] = soft_decision(product(symbols[n], channel.weights[n]).real(), known[n]);
-    const double share = unknown_share(soft, known, channel.esn0);
+    const double share = unknown_share(soft, known, channel.esn0s);
 
     // The normal equations: the information's moments in n, and the score's.
     const double clock_prior = 1 / (clock_deviation * clock_deviation);
