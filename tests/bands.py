@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from air import demodulate, source_bits, transmit
-from gnuradio import jscc
+from gnuradio import filter, jscc
 from message_links import noise, payload_code, payloads, score
 from scipy import signal
 
@@ -101,6 +101,26 @@ class Bursts(Link):
 
     def receive(self, samples, **options):
         return demodulate(self.code, samples.astype(np.complex64), **options)
+
+    def ideal(self, samples):
+        """The frames' symbols from a matched filter that knows the timing and the carrier."""
+        taps = filter.firdes.root_raised_cosine(1, 4, 1, 0.35, 49)
+        symbols = signal.fftconvolve(samples.real, taps)[48::4][: len(samples) // 4]
+        body = 512 + np.arange(4 * self.code.channel_length)
+        places = 320 + body + body // 28
+        clean = signal.fftconvolve(self.sent.real, taps)[48::4][: len(samples) // 4]
+        descrambled = (symbols * np.sign(clean)).reshape(-1, round(self.length))[:, places]
+        return descrambled.reshape(len(self.bits), -1) * (2.0 * self.code.encode(self.bits) - 1)
+
+    def loss(self, llr, ideal):
+        """The dB by which the first's signal-to-noise ratio is the lower, burst by burst."""
+
+        def snr(values):
+            signed = values * (2.0 * self.code.encode(self.bits) - 1)
+            bursts = signed.reshape(len(signed) // 4, -1)
+            return np.mean(10 * np.log10(bursts.mean(axis=1) ** 2 / bursts.var(axis=1)))
+
+        return snr(ideal) - snr(llr)
 
     def right(self, samples, **options):
         got = self.receive(samples, **options)

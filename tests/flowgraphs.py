@@ -1,6 +1,7 @@
 """Runs short flowgraphs for the tests of the blocks."""
 
 import threading
+import time
 
 import numpy as np
 import pmt
@@ -24,6 +25,21 @@ def numbered(frames, numbers):
     """A source of those rows of `frames`, each tagged with its number."""
     tags = [tag(i * frames.shape[1], FRAME, number) for i, number in enumerate(numbers)]
     return source(frames[list(numbers)], tags)
+
+
+class Pausing(gr.sync_block):
+    """A source that gives its complex `samples`, and then waits for more."""
+
+    def __init__(self, samples):
+        super().__init__("pausing", None, [np.complex64])
+        self.samples = samples
+
+    def work(self, _, outputs):
+        if not (count := min(len(self.samples), len(outputs[0]))):
+            time.sleep(0.01)
+            return 0
+        outputs[0][:count], self.samples = self.samples[:count], self.samples[count:]
+        return count
 
 
 def finish(top, chunk=10_000_000):

@@ -43,6 +43,15 @@ def cases() -> None:
 
 
 @main.command()
+def quiet() -> None:
+    """The burst receiver's loss in white noise, against one that knows the timing and carrier."""
+    for esn0 in (-6, -3, 0, 10, 25):
+        link = Bursts(esn0, 400)
+        samples = link.quiet()
+        print(f"{esn0:3} dB: {link.loss(link.receive(samples).llr, link.ideal(samples)):.3f} dB")
+
+
+@main.command()
 @click.option("--count", default=400, help="Frames or packets at each level.")
 @click.option("--link", "kinds", type=click.Choice(["bursts", "packets"]), multiple=True)
 @click.argument("troubles", nargs=-1, type=click.Choice(list(LEVELS)))

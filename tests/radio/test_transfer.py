@@ -200,3 +200,52 @@ def test_a_file_arrives_from_transmitters_that_take_turns():
         assembler.add(Frame(int(number), frames[number], True, 0))
     assembler.verify()
     assert file.getvalue() == sparse(2000)
+
+
+PATTERN = "--test-pattern --code ranked-512"
+
+
+def pattern_bursts(cli, frames):
+    cli(f"tx {PATTERN} --frames {frames} --output air.cf32 --force")
+    return np.fromfile("air.cf32", "c8").reshape(-1, BURST)
+
+
+def test_rx_counts_on_through_a_restart_and_two_transmitters(cli):
+    bursts = pattern_bursts(cli, 400)
+    for order in ([*range(10), *range(10)], [n + far for n in range(10) for far in (0, 90)]):
+        through(bursts[order].ravel(), Channel(-2)).tofile("air.cf32")
+        said = cli(f"rx {PATTERN} --input air.cf32")
+        assert "frames 80, wrong 0 (0 of them lost)" in said
+        assert "bursts 20, lost 0;" in said
+
+
+def test_rx_follows_a_drift_and_tells_what_it_met(cli):
+    bursts, time = pattern_bursts(cli, 8), np.arange(BURST) / 4
+    samples = (bursts * np.exp(1j * np.pi * 6e-5 * time**2)).ravel()
+    samples = through(samples, Channel(-3, dc=3))
+    samples[::100] = 100
+    samples.tofile("air.cf32")
+    said = cli(f"rx {PATTERN} --input air.cf32 --rate 4000 --max-drift 1e-4")
+    assert "frames 8, wrong 0" in said
+    assert "1 spur removed" in said
+    assert "1.0% of the samples blanked as clicks" in said
+    assert "a drift of +60 Hz/s, or 60% of --max-drift" in said
+    assert "--max-drift is 1, but must be" in cli(f"rx {PATTERN} --input air.cf32 --max-drift 1", 1)
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda sent, noise: 0 * sent, "Every sample is 0"),
+        (lambda sent, noise: noise.view("u4").byteswap().view("c8"), "check --format"),
+        (lambda sent, noise: np.clip(noise.view("f4"), -0.5, 0.5), "clipped: lower the gain"),
+        (lambda sent, noise: sent * (np.arange(BURST) < 1400) + noise, "2 began, but no header"),
+        (lambda sent, noise: sent * 1j ** np.arange(BURST) + noise, "too weak, or elsewhere"),
+    ],
+)
+def test_rx_says_what_is_likeliest_when_nothing_decodes(cli, damage, cause):
+    sent = pattern_bursts(cli, 8)
+    noise = through(0 * sent.ravel(), Channel(0))
+    samples = damage(sent, np.resize(noise, sent.shape))
+    samples.astype("c8" if samples.dtype.kind == "c" else "f4").tofile("air.cf32")
+    assert cause in cli(f"rx {PATTERN} --input air.cf32", 1)

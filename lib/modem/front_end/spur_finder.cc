@@ -26,8 +26,6 @@ constexpr long skirt_bins = 4;
 //! What lies 50 dB under a strong signal is that signal's own side lobes.
 constexpr float dynamic_range = 1e5;
 constexpr int max_tones = 6;
-//! The mean square of the Hann window.
-constexpr double noise_gain = 0.375;
 
 template <size_t N>
 float median(std::array<float, N>& values)
@@ -183,6 +181,9 @@ std::vector<spur> spur_finder::excise(const std::vector<float>& tone_powers, sam
                skirt_bins * skirt_threshold * floor_at(first);
     };
     const double length = frame_length();
+    // By Parseval's theorem, a tone's power times this is what all its bins hold.
+    const double tone_gain =
+        length * std::inner_product(d_weights.begin(), d_weights.end(), d_weights.begin(), 0.0);
     sample* cut = d_inverse.get_inbuf();
     std::fill_n(cut, frame_length(), 0);
     bool any_cut = false;
@@ -200,7 +201,7 @@ std::vector<spur> spur_finder::excise(const std::vector<float>& tone_powers, sam
         const bool cuts = stands_out || last - first > skirt_bins;
         double total = 0;
         for (long i = first; i <= last; i++) {
-            total += tone_powers[d_band + i] * length * length * noise_gain + (cuts ? power(i) : 0);
+            total += tone_powers[d_band + i] * tone_gain + (cuts ? power(i) : 0);
             if (cuts)
                 cut[&bin_value(i) - d_forward.get_outbuf()] = bin_value(i) / float(length);
         }

@@ -40,7 +40,10 @@ def as_flags() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        names = "device|freq|rate|symbol_rate|samples_per_symbol|offset|ppm|gain|antenna"
+        names = (
+            "device|freq|rate|symbol_rate|samples_per_symbol|offset|ppm|gain|antenna|"
+            "max_frequency_offset|max_drift"
+        )
         text = re.sub(f"^({names})(?= is )", lambda m: "--" + m[0].replace("_", "-"), str(error))
         raise ValueError(text) from None
 

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,7 +18,7 @@ from .._messages.packets import Packet
 from .._radio.flowgraphs import run
 from .._radio.packets import Inbox
 from .._support.checks import one_of, real
-from ._air import Air, take_standard_output
+from ._air import Air, as_flags, take_standard_output
 from ._air_input import open_input
 from ._air_options import (
     AirOptions,
@@ -27,7 +27,11 @@ from ._air_options import (
 )
 from ._options import note
 from ._packet_options import find_message_code, kiss_modem, packet_options
+from ._reception import likeliest, met, search_options
 from ._values import Count
+
+if TYPE_CHECKING:
+    from .._packets import PacketStatus
 
 
 def _json(packet: Packet, air: Air) -> bytes:
@@ -60,6 +64,17 @@ _FORMATS: dict[str, Callable[[Packet, Air], bytes]] = {
 }
 
 
+def _troubles(status: "PacketStatus", max_drift: float, air: Air) -> list[str]:
+    # A short packet says little of its drift, so the estimate is news only near the limit.
+    drift = status.drift if abs(status.drift) > max_drift / 2 else math.nan
+    found = met(status.band, drift, max_drift, air)
+    if status.lost:
+        found.append(f"{status.lost} packets that began but did not decode")
+    if status.dropped:
+        found.append(f"{status.dropped} weak candidates that it had no time for")
+    return found
+
+
 def _not_sent(_: bytes) -> None:
     note("a KISS client's frame is ignored: `gr_jscc send --kiss-port` transmits")
 
@@ -68,18 +83,7 @@ def _not_sent(_: bytes) -> None:
 @packet_options("Also give the messages to KISS clients on this TCP port.")
 @air_and_message_options(f"{', '.join(_FORMATS)} [default: text]")
 @input_option
-@click.option(
-    "--max-frequency-offset",
-    default=0.1,
-    show_default=True,
-    help="How far to search, as a fraction of the symbol rate.",
-)
-@click.option(
-    "--max-drift",
-    default=1e-5,
-    show_default=True,
-    help="The fastest change of frequency, in hertz a second over the square of the symbol rate.",
-)
+@search_options
 @click.option("--list-size", type=int, help="The most paths that the decoder tries.")
 @click.option("--count", type=Count(), help="Stop after this many messages.")
 @click.option("--seconds", type=float, help="Stop after this long.")
@@ -113,7 +117,9 @@ def command(
     decoder = find_message_code(code).decoder(list_size=list_size)
     output = take_standard_output()
     source = open_input(air, path, max_frequency_offset)
-    receiver = packet_receiver(decoder, source.samples_per_symbol, max_frequency_offset, max_drift)
+    with as_flags():
+        step = source.samples_per_symbol
+        receiver = packet_receiver(decoder, step, max_frequency_offset, max_drift)
     received, esn0_sum = 0, 0.0
 
     def deliver(packet: Packet) -> None:
@@ -141,11 +147,21 @@ def command(
         )
         inbox.finish()
     source.tell_notes()
+    status = receiver.status()
+    if troubles := _troubles(status, max_drift, source):
+        note(f"the receiver met: {'; '.join(troubles)}")
     if received:
         mean = esn0_sum / received
         click.echo(f"Received {received} packets, at a mean Es/N0 of {mean:.1f} dB.", err=True)
-    elif finished:
-        raise ValueError(
-            f"no packet of this code was found in {receiver.nitems_read(0)} samples. Check --code, "
-            "--freq, --offset, --rate, --symbol-rate and --max-frequency-offset"
-        )
+        return
+    unread = (
+        f"{status.lost} began, but did not decode: the signal is too weak or cut, drifts faster "
+        "than --max-drift, or refers to a key that was missed"
+    )
+    why = (
+        f"no packet of this code was found in {status.band.samples} samples. "
+        + likeliest(status.band, source, unread if status.lost else None)
+    )
+    if finished:
+        raise ValueError(why)
+    note(why)

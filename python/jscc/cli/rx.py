@@ -18,10 +18,12 @@ from .._radio.flowgraphs import Frame, FrameSink, run
 from .._radio.pattern import Pattern, Tally
 from .._radio.transfer import Assembler
 from .._support.checks import real
+from ._air import as_flags
 from ._air_input import open_input
 from ._air_options import AirOptions, air_options, input_option
 from ._link_options import LinkOptions, link_options
 from ._options import decoder_options, note, only_with
+from ._reception import frequency, likeliest, met, search_options
 
 _LOG_SECONDS = 2
 
@@ -36,9 +38,10 @@ class _Receiver:
         path: Path | None,
         decoder: Decoder,
         max_offset: float,
+        max_drift: float,
         seconds: float,
     ) -> None:
-        self.decoder, self._seconds = decoder, seconds
+        self.decoder, self._seconds, self._max_drift = decoder, seconds, max_drift
         if path:
             only_with("--device", "seconds")
         self.radio = path is None
@@ -46,18 +49,36 @@ class _Receiver:
         """Why a radio stopped, after bursts had arrived."""
         self._air = open_input(air, path, max_offset)
         self._step = self._air.samples_per_symbol
-        self._llr = burst_llr_cf(decoder.code, self._step, link.frames_per_burst, max_offset)
+        with as_flags():
+            self._llr = burst_llr_cf(
+                decoder.code, self._step, link.frames_per_burst, max_offset, max_drift
+            )
 
     def signal(self) -> str:
         status = self._llr.status()
-        if not status.bursts:
-            return "no burst yet"
-        offset = f"{status.frequency_offset:+.2%} of the symbol rate"
-        if symbol_rate := self._air.symbol_rate:
-            offset = f"{status.frequency_offset * symbol_rate:+.0f} Hz"
+        bursts = "no burst yet"
+        if status.bursts:
+            bursts = (
+                f"bursts {status.bursts}, lost {status.lost_bursts}; the last at Es/N0 "
+                f"{status.esn0:.1f} dB, {frequency(status.frequency_offset, self._air)}"
+                + (", and fading" if status.doppler_spread > 0 else "")
+            )
+        return "; ".join([bursts, *met(status.band, status.drift, self._max_drift, self._air)])
+
+    def _why_nothing(self) -> str:
+        status = self._llr.status()
+        if status.refused_bursts:
+            return f"no burst could be read: {status.refusal}"
+        if troubles := met(status.band, status.drift, self._max_drift, self._air):
+            note(f"the receiver met: {'; '.join(troubles)}")
+        unread = (
+            f"{status.unread_headers} began, but no header could be read: the signal is too weak "
+            "or cut, drifts faster than --max-drift, or has a slightly different --symbol-rate"
+        )
+        why = likeliest(status.band, self._air, unread if status.unread_headers else None)
         return (
-            f"bursts {status.bursts}, lost {status.lost_bursts}; "
-            f"the last at Es/N0 {status.esn0:.1f} dB, {offset}"
+            f"no burst was found at {self._step} samples a symbol, in {status.band.samples} "
+            f"samples. {why}"
         )
 
     def run(
@@ -89,14 +110,8 @@ class _Receiver:
                     raise
                 finished, self.failure = False, error
         self._air.tell_notes()
-        if not (status := self._llr.status()).bursts:
-            raise ValueError(
-                f"no burst could be read: {status.refusal}"
-                if status.refused_bursts
-                else f"no burst was found at {self._step} samples a symbol, in "
-                f"{self._llr.nitems_read(0)} samples. Check --freq, --offset, --rate, "
-                "--symbol-rate and --max-frequency-offset"
-            )
+        if not self._llr.status().bursts:
+            raise ValueError(self._why_nothing())
         return finished
 
 
@@ -153,7 +168,10 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
     # After the result is safe: a terminal that has hung up cannot be written to.
     click.echo(f"{rates()}\n{receiver.signal()}")
     if tally.counts["frame_errors"] == tally.counts["frames"]:
-        note("no frame was right. Do both ends have the same --seed and --p?")
+        note(
+            "no frame was right. Do both ends have the same --seed and --p? If so, the signal is "
+            "too weak for this code, or drifts faster than --max-drift"
+        )
     if receiver.failure:
         raise receiver.failure
 
@@ -163,12 +181,7 @@ def _measure(receiver: _Receiver, link: LinkOptions, pattern: Pattern, result: P
 @air_options
 @input_option
 @decoder_options
-@click.option(
-    "--max-frequency-offset",
-    default=0.1,
-    show_default=True,
-    help="How far to search, as a fraction of the symbol rate.",
-)
+@search_options
 @click.option("--seconds", type=float, help="Stop the radio after this long.")
 @click.option("--result", type=Path, metavar="FILE", help="Write the pattern's counts as CSV.")
 def command(
@@ -178,6 +191,7 @@ def command(
     decoder: str | None,
     options: dict[str, Any],
     max_frequency_offset: float,
+    max_drift: float,
     seconds: float | None,
     result: Path | None,
 ) -> None:
@@ -199,6 +213,7 @@ def command(
         path,
         code.decoder(decoder, **options),
         max_frequency_offset,
+        max_drift,
         math.inf if seconds is None else real("--seconds", seconds, 0, math.inf),
     )
     if pattern:
