@@ -35,7 +35,7 @@ class Watched(generated[script.stem]):
 
             line = self._keyboard_win.findChild(Qt.QLineEdit)
             line.setText(TYPED)
-            line.editingFinished.emit()
+            line.returnPressed.emit()
 
         def stop_when_counted():
             time.sleep(0.5)

@@ -58,7 +58,7 @@ def window(flowgraph: Path, picture: str) -> None:
         def enter(self, text: str) -> None:
             line = self._keyboard_win.findChild(Qt.QLineEdit)
             line.setText(text)
-            line.editingFinished.emit()
+            line.returnPressed.emit()
 
         def finish(self) -> None:
             self.grab().save(picture)
