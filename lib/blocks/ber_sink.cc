@@ -139,7 +139,7 @@ private:
     bool is_finished()
     {
         if (is_over(0))
-            return !d_decoded.numbered() || !d_counter.accepts_decoded() || is_over(1) ||
+            return !d_decoded.numbered() || d_counter.is_full() || is_over(1) ||
                    (unread(1).items == 0 && clock::now() - d_last_progress > restart_wait);
         return is_over(1) && !d_counter.is_waiting();
     }

@@ -43,10 +43,7 @@ void error_counter::restart()
     d_counted_any = d_sent_ended = false;
 }
 
-bool error_counter::accepts_decoded() const
-{
-    return d_waiting.size() <= modem::max_frames_per_burst;
-}
+bool error_counter::is_full() const { return d_waiting.size() > modem::max_frames_per_burst; }
 
 void error_counter::add_sent(uint64_t number, const std::vector<uint8_t>& bits, bool keep)
 {

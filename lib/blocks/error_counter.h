@@ -31,7 +31,9 @@ public:
     //! Whether a decoded frame is still to be counted, and whether it needs more sent frames now.
     bool is_waiting() const { return !d_waiting.empty() || !d_doubtful.empty(); }
     bool wants_sent() const { return !d_waiting.empty(); }
-    bool accepts_decoded() const;
+    //! Only when none waits, or the order of numbers that go back would be lost.
+    bool accepts_decoded() const { return d_waiting.empty() || (d_sent_ended && !is_full()); }
+    bool is_full() const;
 
     //! With \p keep, the frame is kept for a decoded stream that comes back to it.
     void add_sent(uint64_t number, const std::vector<uint8_t>& bits, bool keep);

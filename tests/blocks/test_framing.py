@@ -14,7 +14,9 @@ BITS = noisy_frames(CODE, 6, 0)[0]
 
 
 def encoder(stream, **options):
-    sent = np.reshape(run(jscc.encoder_bb(CODE, **options), stream).data(), (-1, 256))
+    sent = np.reshape(
+        run(jscc.encoder_bb(CODE, **options), stream).data(), (-1, CODE.channel_length)
+    )
     return CODE.decoder().decode(20.0 * sent - 10).bits
 
 
@@ -86,7 +88,8 @@ def test_a_frame_tag_drops_the_stray_items_before_it(link, capfd):
 
 @pytest.mark.parametrize("chunk", [1, 10_000_000])
 def test_length_tags_leave_with_the_new_length(chunk):
-    sink = run(jscc.encoder_bb(CODE, "packet_len"), packets(BITS), chunk=chunk)
+    code = jscc.polar_code(source_length=128, channel_length=256)
+    sink = run(jscc.encoder_bb(code, "packet_len"), packets(BITS), chunk=chunk)
     assert tags_of(sink, "packet_len") == [(0, 256), (256, 512), (768, 768)]
 
 

@@ -40,11 +40,14 @@ def test_encoder_pdu_keeps_metadata():
 
 
 def test_decoder_pdu_adds_its_verdict():
-    assert RESULT.ok[-1] or RESULT.ok[0]
+    assert RESULT.ok.any()
     assert not RESULT.ok.all()
     *single, (metadata, bits) = answers(
         jscc.decoder_pdu(DECODER), [*(pdu(llr, n=n) for n, llr in enumerate(LLR)), pdu(LLR)]
     )
+    doubts = [about.pop("error_probability") for about, _ in single]
+    assert doubts == pytest.approx(RESULT.error_probability)
+    assert max(doubts) <= metadata.pop("error_probability") <= 1
     assert single == [
         ({"n": n, "ok": RESULT.ok[n], "metric": RESULT.metric[n]}, [*RESULT.bits[n]])
         for n in range(len(LLR))
