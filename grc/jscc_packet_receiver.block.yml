@@ -20,6 +20,12 @@ parameters:
     label: Max Drift
     dtype: real
     default: '1e-5'
+-   id: pulse
+    label: Pulse
+    dtype: enum
+    options: [rrc, rectangular]
+    option_labels: [Root-raised cosine, Rectangular]
+    default: rrc
 
 inputs:
 -   domain: stream
@@ -38,7 +44,7 @@ asserts:
 
 templates:
     imports: from gnuradio import jscc
-    make: jscc.packet_receiver(${decoder}, ${samples_per_symbol}, ${max_frequency_offset}, ${max_drift})
+    make: jscc.packet_receiver(${decoder}, ${samples_per_symbol}, ${max_frequency_offset}, ${max_drift}, '${pulse}')
 
 documentation: >-
     Finds and decodes the packets of a JSCC Packet Transmitter, at any gain and phase. Each message
@@ -48,12 +54,19 @@ documentation: >-
     Decoder: the ID of a JSCC Message Code block, followed by .decoder().
 
 
+    Samples/Symbol: those of the stream, which need not be the sender's.
+
+
     Max Frequency Offset: how far to search, as a fraction of the symbol rate. The search costs
     time in proportion.
 
 
     Max Drift: how fast the frequency may change, in hertz a second over the square of the symbol
     rate.
+
+
+    Pulse: the sender's. A JSCC Packet Transmitter sends the root-raised cosine, and a radio that
+    only switches its phase sends rectangular pulses.
 
 
     The metadata holds key, esn0 (dB), frequency_offset (a fraction of the symbol rate), sample

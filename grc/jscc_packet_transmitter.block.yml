@@ -42,6 +42,9 @@ documentation: >-
     Message Code: the ID of a JSCC Message Code block.
 
 
+    Samples/Symbol: from 2 to 64.
+
+
     Key Interval: one message in so many is a key, and the others may refer to it, which makes
     telemetry shorter. A message is then lost with its key. With 0, every message stands alone.
 

@@ -132,10 +132,12 @@ private:
 packet_receiver::sptr packet_receiver::make(const message_code_decoder::sptr& decoder,
                                             int samples_per_symbol,
                                             double max_frequency_offset,
-                                            double max_drift)
+                                            double max_drift,
+                                            const std::string& pulse)
 {
     return gnuradio::make_block_sptr<receiver_impl>(gnuradio::make_block_sptr<packet_publisher>(
-        decoder, samples_per_symbol, modem::search_range{ max_frequency_offset, max_drift }));
+        decoder, samples_per_symbol,
+        modem::search_range{ max_frequency_offset, max_drift, modem::pulse_named(pulse) }));
 }
 
 } // namespace gr::jscc

@@ -4,6 +4,8 @@
 #include "codes/message/keys.h"
 #include "modem/packet/format.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
 #include <gnuradio/jscc/packet_blocks.h>
 
 #include <deque>
@@ -44,6 +46,9 @@ public:
                      gr_vector_const_void_star&,
                      gr_vector_void_star& out) override
     {
+        // The scheduler ends a source for this only once its buffer is full, which may be never.
+        if (detail()->output(0)->done())
+            return WORK_DONE;
         for (; d_sent == d_samples.size() && !d_waiting.empty(); d_waiting.pop_front())
             try {
                 begin_packet(read_message_pdu(d_waiting.front()));

@@ -22,9 +22,10 @@ std::vector<float> demodulated::llrs() const
     return result;
 }
 
-demodulator::demodulator(size_t samples_per_symbol, double max_drift)
-    : d_samples_per_symbol(samples_per_symbol), d_max_drift(max_drift),
-      d_filter(samples_per_symbol, false), d_slope_filter(samples_per_symbol, true)
+demodulator::demodulator(size_t samples_per_symbol, const search_range& range)
+    : d_samples_per_symbol(samples_per_symbol), d_max_drift(range.max_drift),
+      d_filter(range.pulse, samples_per_symbol, false),
+      d_slope_filter(pulse_shape::root_raised_cosine, samples_per_symbol, true)
 {
 }
 

@@ -36,7 +36,7 @@ struct demodulated {
 class demodulator
 {
 public:
-    demodulator(size_t samples_per_symbol, double max_drift);
+    demodulator(size_t samples_per_symbol, const search_range& range);
 
     //! The time of symbol \p n, in samples.
     double time_of(const synchronisation& place, double n) const;
@@ -80,6 +80,7 @@ private:
     size_t d_samples_per_symbol;
     double d_max_drift;
     matched_filter d_filter;
+    //! Always the root-raised cosine's, whose curvature timing.h knows. It suits a rectangle too.
     matched_filter d_slope_filter;
     channel_estimator d_estimator;
 };

@@ -4,7 +4,6 @@
 #include "modem/detector.h"
 
 #include "common/check.h"
-#include "modem/pulse.h"
 
 #include <gnuradio/fft/fft.h>
 #include <volk/volk.h>
@@ -98,11 +97,13 @@ detector::detector(const std::vector<float>& preamble,
     const double offset =
         range.checked(samples_per_symbol).max_frequency_offset + range.max_drift * d_length / 2;
     d_max_shift = shift_step * std::lround(std::ceil(offset * d_window / shift_step - 0.5));
-    const long half_band = d_window * (1 + roll_off) / 2; // bins
+    // In bins. The inverse transform holds less than one symbol rate to each side.
+    const long half_band =
+        std::min<long>(d_window * half_bandwidth(range.pulse, samples_per_symbol), d_window - 1);
     d_spectrum.resize(2 * (half_band + d_max_shift) + 1);
     d_bin_power.resize(d_spectrum.size());
     for (long bin = -half_band; bin <= half_band; bin++)
-        d_pulse_response.emplace_back(pulse_spectrum(double(bin) / d_window));
+        d_pulse_response.emplace_back(pulse_spectrum(range.pulse, double(bin) / d_window));
 
     const double step = drift_step / (d_length * d_length);
     const long steps = std::lround(range.max_drift / step);

@@ -2,16 +2,17 @@
 // Searches time and frequency for a preamble, at any gain.
 #pragma once
 
-#include "modem/sample.h"
+#include "modem/pulse.h"
 
 #include <memory>
 
 namespace gr::jscc::modem {
 
-//! How far a receiver looks.
+//! How far a receiver looks, and for which pulse.
 struct search_range {
     double max_frequency_offset = 0;
     double max_drift = 0;
+    pulse_shape pulse = pulse_shape::root_raised_cosine;
 
     //! Throws std::invalid_argument if either is out of range.
     const search_range& checked(size_t samples_per_symbol) const;

@@ -3,7 +3,6 @@
 
 #include "modem/front_end/clipping.h"
 #include "modem/front_end/erasure.h"
-#include "modem/pulse.h"
 
 #include <algorithm>
 
@@ -54,8 +53,8 @@ void front_end::stages::process(std::vector<sample>& samples)
     erased.erase(erased.begin(), out);
 }
 
-front_end::front_end(size_t samples_per_symbol, double max_frequency_offset)
-    : d_fresh(samples_per_symbol, (1 + roll_off) / 2 + max_frequency_offset), d_stages(d_fresh),
+front_end::front_end(size_t samples_per_symbol, double bandwidth)
+    : d_fresh(samples_per_symbol, bandwidth), d_stages(d_fresh),
       d_piece(piece_symbols * samples_per_symbol)
 {
 }

@@ -23,8 +23,8 @@ namespace gr::jscc::modem {
 class front_end
 {
 public:
-    //! Wanted signals have their carriers within ±\p max_frequency_offset.
-    front_end(size_t samples_per_symbol, double max_frequency_offset);
+    //! Wanted signals lie within ±\p bandwidth, in symbol rates.
+    front_end(size_t samples_per_symbol, double bandwidth);
 
     //! Forgets the stream so far.
     void reset();

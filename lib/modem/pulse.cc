@@ -13,7 +13,35 @@ namespace {
 //! Rounding an instant to one of these leaves an error over 50 dB under the signal.
 constexpr size_t phases_per_symbol = 256;
 
+//! The rectangular pulse without the frequencies beyond \p edge, by the midpoint rule.
+double band_limited_rectangle(double time, double edge)
+{
+    constexpr int steps = 128;
+    double sum = 0;
+    for (int i = 0; i < steps; i++) {
+        const double frequency = (i + 0.5) * edge / steps;
+        sum += pulse_spectrum(pulse_shape::rectangular, frequency) *
+               std::cos(2 * pi * frequency * time);
+    }
+    return 2 * sum * edge / steps;
+}
+
 } // namespace
+
+pulse_shape pulse_named(const std::string& name)
+{
+    if (name != "rrc" && name != "rectangular")
+        refuse("pulse", "'" + name + "'", "rrc or rectangular");
+    return name == "rrc" ? pulse_shape::root_raised_cosine : pulse_shape::rectangular;
+}
+
+double half_bandwidth(pulse_shape shape, size_t samples_per_symbol)
+{
+    if (shape == pulse_shape::root_raised_cosine)
+        return (1 + roll_off) / 2;
+    // The rectangle's spectrum is cut at a null. The first holds 90% of its energy, the second 95%.
+    return samples_per_symbol < 4 ? 1 : 2;
+}
 
 size_t checked_samples_per_symbol(long samples_per_symbol)
 {
@@ -32,8 +60,10 @@ double pulse(double time)
            (pi * time * (1 - edge * edge));
 }
 
-double pulse_spectrum(double frequency)
+double pulse_spectrum(pulse_shape shape, double frequency)
 {
+    if (shape == pulse_shape::rectangular)
+        return frequency == 0 ? 1 : std::sin(pi * frequency) / (pi * frequency);
     const double slope = (std::abs(frequency) - (1 - roll_off) / 2) / roll_off;
     return std::cos(pi / 2 * std::clamp(slope, 0.0, 1.0));
 }
@@ -54,16 +84,21 @@ std::vector<sample> shape_pulses(const std::vector<float>& symbols, size_t sampl
     return { wave.begin(), wave.end() };
 }
 
-matched_filter::matched_filter(size_t samples_per_symbol, bool derivative)
+matched_filter::matched_filter(pulse_shape shape, size_t samples_per_symbol, bool derivative)
     : d_reach(pulse_reach * samples_per_symbol), d_length(2 * d_reach),
       d_phases(phases_per_symbol / samples_per_symbol)
 {
     constexpr double step = 1e-3; // symbols, for the derivative by central differences
+    const auto at = [&](double time) {
+        return shape == pulse_shape::rectangular
+                   ? band_limited_rectangle(time, half_bandwidth(shape, samples_per_symbol))
+                   : pulse(time);
+    };
     for (long phase = 0; phase < d_phases; phase++)
         for (long tap = 0; tap < d_length; tap++) {
             const double time = (d_reach - 1 - tap + (phase + 0.5) / d_phases) / samples_per_symbol;
             const float value =
-                derivative ? (pulse(time + step) - pulse(time - step)) / (2 * step) : pulse(time);
+                derivative ? (at(time + step) - at(time - step)) / (2 * step) : at(time);
             d_taps.emplace_back(value, value);
         }
 }

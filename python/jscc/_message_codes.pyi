@@ -33,4 +33,5 @@ def receive_packets(
     samples_per_symbol: int,
     max_frequency_offset: float,
     max_drift: float,
+    pulse: str,
 ) -> list[tuple[bytes, bool, float, float, int]]: ...

@@ -25,5 +25,6 @@ class packet_receiver(gr.basic_block):
         samples_per_symbol: int = 4,
         max_frequency_offset: float = 0.1,
         max_drift: float = 1e-5,
+        pulse: str = "rrc",
     ) -> None: ...
     def status(self) -> PacketStatus: ...

@@ -37,7 +37,8 @@ public:
     static sptr make(const message_code_decoder::sptr& decoder,
                      int samples_per_symbol = 4,
                      double max_frequency_offset = 0.1,
-                     double max_drift = 1e-5);
+                     double max_drift = 1e-5,
+                     const std::string& pulse = "rrc");
 
     //! Any thread may ask.
     virtual packet_status status() const = 0;

@@ -46,12 +46,14 @@ transmit_packet(const message_code::sptr& code,
  *
  * \param max_frequency_offset as a fraction of the symbol rate
  * \param max_drift            in hertz a second, over the square of the symbol rate
+ * \param pulse                "rrc" (root-raised cosine), or "rectangular" for an unshaped sender
  */
 JSCC_API std::vector<packet> receive_packets(const message_code_decoder::sptr& decoder,
                                              const std::complex<float>* samples,
                                              size_t count,
                                              int samples_per_symbol = 4,
                                              double max_frequency_offset = 0.1,
-                                             double max_drift = 1e-5);
+                                             double max_drift = 1e-5,
+                                             const std::string& pulse = "rrc");
 
 } // namespace gr::jscc

@@ -7,15 +7,15 @@ namespace gr::jscc {
 
 namespace {
 
-// How `fer` is divided. These, and the losses below, were tuned with tools/measure_messages.py.
-constexpr double lost_undetected = 0.25, lost_undecoded = 0.75, lost_unconvincing = 0.3;
+// How `fer` is divided. These, and the losses below, were tuned with tools/measure_packets.py.
+constexpr double lost_undetected = 0.25, lost_undecoded = 0.75, lost_unconvincing = 0.4;
 
 //! In dB: what the grid of the search costs the opening, on average.
 constexpr double scalloping_loss = 0.5;
-//! In dB: what phase noise and a clock error cost the coded symbols.
-constexpr double tracking_loss = 0.08;
+//! In dB: what phase noise and a clock error cost a packet of so many symbols or more.
+constexpr double tracking_loss = 0.18, tracking_symbols = 1000;
 //! In dB, times the pilots' and symbols' E/N0: what estimating the carrier and the timing costs.
-constexpr double estimation_loss = 18;
+constexpr double estimation_loss = 10;
 //! The best of the receiver's guesses at the carrier gets about this part of `undetected`.
 constexpr double share_of_carrier = 0.7;
 
@@ -28,7 +28,7 @@ double ratio_of(double decibels) { return std::pow(10, decibels / 10); }
 
 double detection_threshold(size_t opening_pilots)
 {
-    return 10 + 2 * std::max(std::log(static_cast<double>(opening_pilots) / 200), 0.0);
+    return 9.2 + 3 * std::max(std::log(static_cast<double>(opening_pilots) / 120), 0.0);
 }
 
 double log_search_cells(size_t opening_pilots, double max_frequency_offset, double max_drift)
@@ -64,7 +64,8 @@ design_packet_length(const link_goals& goals, size_t opening_pilots, double bits
     // The coded symbols must fill the gaps between the opening pilots.
     return least_length(opening_pilots, [&](size_t length) {
         const double symbols = pilots + static_cast<double>(length);
-        const double loss = tracking_loss + estimation_loss / (symbols * ratio_of(goals.esn0));
+        const double loss = tracking_loss * std::min(symbols / tracking_symbols, 1.0) +
+                            estimation_loss / (symbols * ratio_of(goals.esn0));
         const loss_model model(goals.esn0 - loss, goals.undetected);
         return model.loss(bits, length, share * share_of_carrier) <=
                    aimed_loss(lost_undecoded * goals.fer, bits) &&

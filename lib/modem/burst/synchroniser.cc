@@ -19,10 +19,11 @@ constexpr size_t max_candidates = 3;
 //! −30 dB stands for a signal that vanished, so that the estimate has a logarithm.
 constexpr double least_esn0 = 1e-3;
 
-//! As far as the carrier may get by the end of a burst.
-double widest_offset(const burst_format& format, const search_range& range)
+//! As far as the signal's edge may get by the end of a burst.
+double bandwidth(const burst_format& format, const search_range& range)
 {
-    return range.max_frequency_offset + range.max_drift * format.symbols(format.frames_per_burst());
+    return half_bandwidth(range.pulse, format.samples_per_symbol()) + range.max_frequency_offset +
+           range.max_drift * format.symbols(format.frames_per_burst());
 }
 
 } // namespace
@@ -34,8 +35,8 @@ synchroniser::synchroniser(const burst_format& format,
       d_preamble(burst_sequence(preamble_length)),
       d_detector(
           d_preamble, format.samples_per_symbol(), range, detection_threshold, max_candidates),
-      d_stream(format.samples_per_symbol(), widest_offset(format, range)),
-      d_demodulator(format.samples_per_symbol(), range.max_drift), d_numbering(format)
+      d_stream(format.samples_per_symbol(), bandwidth(format, range)),
+      d_demodulator(format.samples_per_symbol(), range), d_numbering(format)
 {
     reset();
 }

@@ -3,7 +3,6 @@
 
 #include "codes/message/packet_budget.h"
 #include "modem/levels.h"
-#include "modem/packet/sender/jscc_packet.h"
 #include "modem/timing.h"
 
 namespace gr::jscc::modem {
@@ -15,15 +14,22 @@ constexpr double least_growth = 1.2, most_growth = 1.35;
 constexpr size_t most_trajectories = 3;
 
 //! A packet's likelihood ratio falls by e to this power once in as many packets. Then it is over.
-constexpr double longest_fall = 9;
-//! A candidate is noise once its strength is this far below the detector's threshold.
-constexpr double doubtful_margin = 2.5;
+// Phase noise costs a stronger one more, so that may also lose a share of what it had gained.
+constexpr double longest_fall = 9, falling_share = 0.25, most_gain = 50;
 /*!
- * Most candidates are noise, and so get little work. One that is this much over the threshold
- * counts as a packet, and a weaker one as less likely by the difference. A rung is not decoded at
- * all if that, with its own share, leaves less than e to the second power.
+ * A candidate is noise once its strength is so far below the detector's threshold. The search over
+ * trajectories keeps that of noise from falling, so this level rises by a share of what a weak
+ * packet would have gained since its opening, up to a limit.
  */
-constexpr double even_margin = 8, least_plausibility = -10;
+constexpr double doubtful_margin = 2.5, rising_share = 0.8, most_rise = 20;
+//! A rung is decoded only this far over the threshold, or further if it is seldom used.
+constexpr double decoding_margin = 2;
+/*!
+ * Most candidates are noise, and so get little work. One is as likely a packet as not if its
+ * strength is over the threshold by the first, and its pilots' by the second. Its odds count up to
+ * e to the third.
+ */
+constexpr double even_margin = 8, even_pilot_margin = 5, most_plausibility = 4;
 //! The weakest signal that a follower expects, as a share of the design Es/N0.
 constexpr double weakest_signal = 0.8;
 //! The strongest that it assumes, as a ratio. More would make LLRs brittle, and gain nothing.
@@ -35,13 +41,16 @@ constexpr double small_timing_step = 0.08;
 /*!
  * A steady carrier at a steady level is fitted far more exactly than a free one. So the bursts'
  * channel estimator, which follows fading, jumps and steps, only gives a second opinion: for a
- * candidate that is this much over the threshold, and misfits by so many deviations.
+ * candidate that is this much over the threshold, and weakens, or misfits by so many deviations.
  */
 constexpr double clear_margin = 5, misfit_alarm = 2;
 constexpr double share_of_tracked = 0.3;
 
-// In units of about 10 ns, from a profile.
+// In units of about 6 ns, from a profile.
 constexpr double work_per_look = 3000, work_per_symbol = 10, work_per_tracked_symbol = 60;
+
+//! Of a symbol's power.
+double signal_share(double esn0) { return esn0 / (1 + esn0); }
 
 //! A chi-squared test, in deviations, of whether the phase of \p aligned strays from 0.
 double phase_misfit(const std::vector<sample>& aligned, const std::vector<float>& known)
@@ -60,14 +69,28 @@ double phase_misfit(const std::vector<sample>& aligned, const std::vector<float>
     return (sum - (parts - fitted)) / std::sqrt(2.0 * (parts - fitted));
 }
 
+/*!
+ * ln of the pilots' likelihood ratio against noise, at its highest from the opening on. By Ville's
+ * inequality, noise reaches a level anywhere no more often than Markov's allows for one place.
+ */
+double evidence_of_pilots(const std::vector<float>& llr, const packet_format& format)
+{
+    double sum = 0, highest = 0;
+    for (size_t i = 0; i < llr.size(); i++)
+        if (const float pilot = format.known()[i]; pilot != 0) {
+            sum += M_LN2 - std::log1p(std::exp(std::min(-pilot * llr[i], 50.0F)));
+            highest = i < format.opening_length() ? sum : std::max(highest, sum);
+        }
+    return highest;
+}
+
 } // namespace
 
 packet_link::packet_link(const message_code::sptr& code,
                          long samples_per_symbol,
                          const search_range& searched)
     : format(code, samples_per_symbol), range(searched.checked(format.samples_per_symbol())),
-      demodulator(format.samples_per_symbol(), range.max_drift),
-      design_esn0(std::pow(10, code->esn0() / 10)),
+      demodulator(format.samples_per_symbol(), range), design_esn0(std::pow(10, code->esn0() / 10)),
       threshold(detection_threshold(format.code().opening_pilots())),
       least_evidence(log_search_cells(format.code().opening_pilots(),
                                       range.max_frequency_offset,
@@ -128,17 +151,20 @@ std::vector<observation> follower::look(const front_end& stream)
     std::vector<sample> aligned = derotate(r, d_place.carrier, best);
     d_place.esn0 = estimate_levels(aligned, known, { { 0, d_length } }).front().esn0();
 
+    strengths now = weigh(aligned);
     std::optional<demodulated> tracked;
-    if (d_peak > d_link->threshold + clear_margin && d_explored != 0 &&
-        (stretches.size() > 1 || phase_misfit(aligned, known) > misfit_alarm)) {
+    if (d_pilot_peak > d_link->threshold + clear_margin && d_explored != 0 &&
+        (stretches.size() > 1 || now.all < d_peak || phase_misfit(aligned, known) > misfit_alarm)) {
         synchronisation place = d_place;
         tracked = d_link->demodulator.fit(
             stream, place, { known.begin(), known.begin() + static_cast<long>(d_length) });
         d_work += work_per_tracked_symbol * static_cast<double>(d_length);
+        for (size_t i = 0; i < d_length; i++)
+            aligned[i] = r[i] * std::polar(1.0F, std::arg(tracked->channel.weights[i]));
+        if (const strengths other = weigh(aligned); other.all > now.all)
+            now = other;
     }
-    for (size_t i = 0; tracked && i < d_length; i++)
-        aligned[i] = r[i] * std::polar(1.0F, std::arg(tracked->channel.weights[i]));
-    weigh(aligned);
+    judge(now);
     if (explore)
         d_explored = d_length;
     if (!d_alive)
@@ -147,13 +173,15 @@ std::vector<observation> follower::look(const front_end& stream)
     std::vector<observation> seen;
     if (ends) {
         // The Es/N0 has just been estimated anew.
-        const double now = esn0_for_decoding();
-        seen = observe(r, std::sqrt(now * (1 + now) / (esn0 * (1 + esn0))), tracked);
+        const double anew = esn0_for_decoding();
+        if (now.all > strength_to_decode())
+            seen = observe(r, std::sqrt(anew * (1 + anew) / (esn0 * (1 + esn0))), tracked);
         d_alive = ++d_rung < d_link->format.lengths().size();
     }
     if (explore || d_timing_step > small_timing_step)
         fit_timing(stream, r, scales, esn0);
     d_place.carrier = best.carrier;
+    skip_rungs();
     return seen;
 }
 
@@ -179,11 +207,10 @@ void follower::fit_timing(const front_end& stream,
 }
 
 /*!
- * A sequential test of whether the signal goes on. The strength is the log-likelihood ratio of a
- * weak signal against noise, from the pilots and from the squares of the rest, both taken as
- * normal.
+ * The log-likelihood ratio of a weak signal against noise, from the pilots and from the squares of
+ * the rest, both taken as normal.
  */
-void follower::weigh(const std::vector<sample>& aligned)
+follower::strengths follower::weigh(const std::vector<sample>& aligned) const
 {
     const std::vector<float>& known = d_link->format.known();
     double power = 1e-30, pilot_sum = 0, pilot_count = 0, square_sum = 0;
@@ -195,14 +222,53 @@ void follower::weigh(const std::vector<sample>& aligned)
     }
     const auto count = static_cast<double>(aligned.size());
     power /= count;
-    const double weak = weakest_signal * d_link->design_esn0, share = weak / (1 + weak);
+    const double share = signal_share(weakest_signal * d_link->design_esn0);
     const double pilots = 2 * std::sqrt(share / power) * pilot_sum - share * pilot_count;
-    d_strength = pilots + share * square_sum / power - share * share / 2 * (count - pilot_count);
-    d_peak = d_explored == 0 ? d_strength : std::max(d_peak, d_strength);
-    d_pilot_peak = std::max(d_pilot_peak, pilots);
+    return { pilots,
+             pilots + share * square_sum / power - share * share / 2 * (count - pilot_count) };
+}
+
+//! A sequential test of whether the signal goes on.
+void follower::judge(const strengths& now)
+{
+    d_strength = now;
+    d_peak = d_explored == 0 ? now.all : std::max(d_peak, now.all);
+    d_pilot_peak = std::max(d_pilot_peak, now.pilots);
     // Any BPSK signal has the squares, so the pilots must hold up by themselves as well.
-    d_alive = d_strength > std::max(d_peak - longest_fall, d_link->threshold - doubtful_margin) &&
-              pilots > std::max(d_pilot_peak - longest_fall, 0.0);
+    const double gained = std::clamp(d_pilot_peak - d_link->threshold, 0.0, most_gain);
+    const double fall = longest_fall + falling_share * gained;
+    const double rise =
+        std::min(rising_share * expected_gain(weakest_signal * d_link->design_esn0,
+                                              d_link->format.opening_length(), d_length),
+                 most_rise);
+    d_alive = now.all > std::max(d_peak - fall, d_link->threshold - doubtful_margin + rise) &&
+              now.pilots > std::max(d_pilot_peak - fall, 0.0);
+}
+
+//! Of the strength of a packet at this \p esn0, from symbol \p first to \p end.
+double follower::expected_gain(double esn0, size_t first, size_t end) const
+{
+    const double share = signal_share(esn0);
+    double sum = 0;
+    for (size_t n = first; n < end; n++)
+        sum += d_link->format.known()[n] != 0 ? share : share * share / 2;
+    return sum;
+}
+
+double follower::strength_to_decode() const
+{
+    const double share = d_link->format.code().rungs(transport::packets)[d_rung].share;
+    return d_link->threshold + decoding_margin - std::log(share) / 2;
+}
+
+//! Passes over the rungs at which even a packet would still be too weak to decode.
+void follower::skip_rungs()
+{
+    const std::vector<size_t>& lengths = d_link->format.lengths();
+    while (d_rung + 1 < lengths.size() && lengths[d_rung] == next_length() &&
+           d_strength.all + expected_gain(d_link->design_esn0, d_length, lengths[d_rung]) <
+               strength_to_decode())
+        d_rung++;
 }
 
 /*!
@@ -223,18 +289,14 @@ std::vector<observation> follower::observe(const std::vector<sample>& r,
 {
     const packet_format& format = d_link->format;
     const double rung_share = format.code().rungs(transport::packets)[d_rung].share;
-    const double plausibility = d_strength - d_link->threshold - even_margin;
+    const double plausibility =
+        std::min({ d_strength.all - d_link->threshold - even_margin,
+                   d_strength.pilots - d_link->threshold - even_pilot_margin, most_plausibility });
     std::vector<observation> seen;
-    const auto add = [&](const std::vector<float>& llr, double share, double opening) {
-        if (opening > 0 && std::log(rung_share * share) + plausibility > least_plausibility)
+    const auto add = [&](const std::vector<float>& llr, double share, double pilots) {
+        if (pilots > 0)
             seen.push_back({ d_rung, format.deinterleave(llr, d_rung), rung_share * share,
-                             d_link->least_evidence - opening, std::min(plausibility, 0.0) });
-    };
-    const auto evidence_of_opening = [&](const std::vector<float>& llr) {
-        double sum = 0;
-        for (size_t i = 0; i < format.opening_length(); i += JSCC_OPENING_SPACING)
-            sum += M_LN2 - std::log1p(std::exp(std::min(-format.known()[i] * llr[i], 50.0F)));
-        return sum;
+                             d_link->least_evidence - pilots, plausibility });
     };
 
     for (const trajectory& path : d_beam.distinct(most_trajectories)) {
@@ -242,13 +304,13 @@ std::vector<observation> follower::observe(const std::vector<sample>& r,
         std::vector<float> llr(aligned.size());
         for (size_t i = 0; i < llr.size(); i++)
             llr[i] = static_cast<float>(2 * scale) * aligned[i].real();
-        const double opening = evidence_of_opening(llr);
-        d_opening_evidence = std::max(d_opening_evidence, opening);
-        add(llr, std::exp(path.log_weight) * (tracked ? 1 - share_of_tracked : 1), opening);
+        const double pilots = evidence_of_pilots(llr, format);
+        d_pilot_evidence = std::max(d_pilot_evidence, pilots);
+        add(llr, std::exp(path.log_weight) * (tracked ? 1 - share_of_tracked : 1), pilots);
     }
     // A free fit bends to the pilots, so it may not vouch for them itself.
     if (tracked)
-        add(tracked->llrs(), share_of_tracked, d_opening_evidence);
+        add(tracked->llrs(), share_of_tracked, d_pilot_evidence);
     return seen;
 }
 

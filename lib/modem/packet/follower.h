@@ -18,7 +18,7 @@ struct packet_link {
     modem::demodulator demodulator;
     double design_esn0; //!< A ratio, not in dB.
     double threshold;   //!< The detector's.
-    //! The evidence, of the opening and the codeword together, that a packet must have.
+    //! The evidence, of the pilots and the codeword together, that a packet must have.
     double least_evidence;
 };
 
@@ -45,8 +45,8 @@ public:
     bool is_alive() const { return d_alive; }
     //! ln of the likelihood ratio against noise that it has reached at most.
     double strength() const { return d_peak; }
-    //! The most evidence that the opening pilots alone have had, on any rung.
-    double opening_evidence() const { return d_opening_evidence; }
+    //! The most evidence that the pilots alone have had, on any rung.
+    double pilot_evidence() const { return d_pilot_evidence; }
     //! Its work so far, as message_search counts it.
     double work() const { return d_work; }
 
@@ -56,13 +56,21 @@ public:
     double esn0(const front_end& stream, const std::vector<float>& sent) const;
 
 private:
+    struct strengths {
+        double pilots, all;
+    };
+
     size_t next_length() const;
     double esn0_for_decoding() const;
     void fit_timing(const front_end& stream,
                     const std::vector<sample>& r,
                     const std::vector<sample>& scales,
                     double esn0);
-    void weigh(const std::vector<sample>& aligned);
+    strengths weigh(const std::vector<sample>& aligned) const;
+    void judge(const strengths& now);
+    double expected_gain(double esn0, size_t first, size_t end) const;
+    double strength_to_decode() const;
+    void skip_rungs();
     std::vector<observation>
     observe(const std::vector<sample>& r, double scale, const std::optional<demodulated>& tracked);
 
@@ -74,9 +82,10 @@ private:
     size_t d_length = 0;   //!< The symbols at the last look.
     size_t d_explored = 0; //!< The length at the last look that explored the trajectories.
     size_t d_rung = 0;     //!< The next to try.
-    double d_strength = 0, d_peak = 0;
+    strengths d_strength = {};
+    double d_peak = 0;
     double d_pilot_peak = 0; //!< The most that the pilots' part of the strength has been.
-    double d_opening_evidence = 0;
+    double d_pilot_evidence = 0;
     bool d_alive = true;
     double d_work = 0;
 };

@@ -18,11 +18,13 @@ std::vector<packet> receive_packets(const message_code_decoder::sptr& decoder,
                                     size_t count,
                                     int samples_per_symbol,
                                     double max_frequency_offset,
-                                    double max_drift)
+                                    double max_drift,
+                                    const std::string& pulse)
 {
     if (samples == nullptr && count != 0)
         refuse("samples", "null", "an array");
-    modem::packet_finder finder(decoder, samples_per_symbol, { max_frequency_offset, max_drift });
+    modem::packet_finder finder(decoder, samples_per_symbol,
+                                { max_frequency_offset, max_drift, modem::pulse_named(pulse) });
     std::vector<packet> found = finder.push(samples, count);
     for (packet& last : finder.finish())
         found.push_back(std::move(last));

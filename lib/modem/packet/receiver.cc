@@ -7,15 +7,21 @@
 namespace gr::jscc::modem {
 namespace {
 
-// Work is counted as message_search counts it, in units that take about 10 ns. It is earned for
+// Work is counted as message_search counts it, in units that take about 6 ns. It is earned for
 // each symbol of the stream and not by the clock, so a recording always gives the same packets.
-constexpr double credit_per_symbol = 1500;
+constexpr double credit_per_symbol = 2500;
 //! So many symbols' credit can be saved up, beside that of the longest packet.
 constexpr double saved_symbols = 20000;
 //! The most for one rung: enough for two trials to reach the longest list.
 constexpr double lists_per_rung = 2.5;
+/*!
+ * Longer lists may not spend this share of the savings, so that they never cost a candidate its
+ * place. As the rest runs out, the ln of the odds that a trial needs for one rises between these.
+ */
+constexpr double reserve = 0.25;
+constexpr double prospect_when_rich = -6, prospect_when_poor = 4;
 
-// For the default search. Noise gives a tenth of these.
+// For the default search. Noise gives a fraction of these.
 constexpr double candidates_per_symbol = 1.0 / 24;
 constexpr double most_followers = 96;
 
@@ -23,8 +29,8 @@ constexpr double most_followers = 96;
 constexpr double same_start = 2.5;
 //! How many deliveries and losses are remembered, so that none counts twice.
 constexpr size_t memory = 64;
-//! A candidate was surely a packet if its opening alone comes this near to the evidence for one.
-constexpr double lost_margin = 7;
+//! A candidate was surely a packet if its pilots alone come this near to the evidence for one.
+constexpr double lost_margin = 2;
 //! Samples are taken in pieces, so that a long array is never held twice.
 constexpr size_t longest_piece = 1 << 16;
 
@@ -47,6 +53,14 @@ double breadth_of(const packet_link& link)
         1.0, std::exp(cells - log_search_cells(usual_pilots) + detection_threshold(usual_pilots)));
 }
 
+//! As far as the signal's edge may get by the end of the longest packet.
+double bandwidth_of(const packet_link& link)
+{
+    return half_bandwidth(link.range.pulse, link.format.samples_per_symbol()) +
+           link.range.max_frequency_offset +
+           link.range.max_drift * static_cast<double>(link.format.lengths().back());
+}
+
 } // namespace
 
 packet_finder::packet_finder(const message_code_decoder::sptr& decoder,
@@ -56,7 +70,7 @@ packet_finder::packet_finder(const message_code_decoder::sptr& decoder,
       d_breadth(breadth_of(d_link)),
       d_most_credit(credit_per_symbol *
                     (saved_symbols * d_breadth + 4.0 * d_link.format.lengths().back())),
-      d_stream(d_link.format.samples_per_symbol(), range.max_frequency_offset),
+      d_stream(d_link.format.samples_per_symbol(), bandwidth_of(d_link)),
       d_detector(d_link.format.opening(),
                  d_link.format.samples_per_symbol(),
                  range,
@@ -208,18 +222,11 @@ bool packet_finder::take_turn(progress& state, follower& candidate, std::vector<
     const double before = work();
     std::vector<trial> open;
     std::optional<found_message> found;
-    size_t rung = 0;
-    for (observation& seen : candidate.look(d_stream)) {
-        rung = seen.rung;
+    for (observation& seen : candidate.look(d_stream))
         if ((found = d_search.start(std::move(seen), d_keys.keys(), open)))
             break;
-    }
-    if (!found && !open.empty()) {
-        const size_t cells = d_decoder->list_size() *
-                             d_decoder->rung(transport::packets, rung).plan().channel_length;
-        found = d_search.deepen(
-            open, std::min(lists_per_rung * static_cast<double>(cells), state.credit));
-    }
+    if (!found)
+        found = deepen(open, state.credit);
     state.credit -= work() - before;
 
     if (found)
@@ -227,6 +234,28 @@ bool packet_finder::take_turn(progress& state, follower& candidate, std::vector<
     else if (!candidate.is_alive())
         give_up(state, candidate);
     return !found && candidate.is_alive();
+}
+
+//! The \p open trials are of one rung.
+std::optional<found_message> packet_finder::deepen(std::vector<trial>& open, double credit)
+{
+    const double spare = credit - reserve * d_most_credit;
+    if (open.empty() || spare <= 0)
+        return std::nullopt;
+    const double least = prospect_when_poor + (prospect_when_rich - prospect_when_poor) * spare /
+                                                  ((1 - reserve) * d_most_credit);
+    const size_t cells =
+        d_decoder->list_size() *
+        d_decoder->rung(transport::packets, open.front().seen->rung).plan().channel_length;
+    const double end =
+        d_search.work() + std::min(lists_per_rung * static_cast<double>(cells), spare);
+    const auto is_unlikely = [&](const trial& guess) { return guess.prospect < least; };
+    std::optional<found_message> found;
+    while (!found && !open.empty() && d_search.work() < end) {
+        open.erase(std::remove_if(open.begin(), open.end(), is_unlikely), open.end());
+        found = d_search.deepen(open, 1); // one trial
+    }
+    return found;
 }
 
 //! Two packets that start together are told apart by their frequencies.
@@ -269,7 +298,7 @@ void packet_finder::give_up(progress& state, const follower& candidate) const
 {
     const double near = same_start * static_cast<double>(d_link.format.samples_per_symbol());
     const auto is_near = [&](double start) { return std::abs(start - candidate.start()) < near; };
-    if (candidate.opening_evidence() < d_link.least_evidence - lost_margin ||
+    if (candidate.pilot_evidence() < d_link.least_evidence - lost_margin ||
         std::any_of(state.lost_at.begin(), state.lost_at.end(), is_near) ||
         std::any_of(d_delivered.begin(), d_delivered.end(),
                     [&](const delivery& d) { return is_near(d.start); }))

@@ -62,6 +62,7 @@ private:
     void search(progress& state);
     //! False once it is done with the follower.
     bool take_turn(progress& state, follower& candidate, std::vector<packet>& out);
+    std::optional<found_message> deepen(std::vector<trial>& open, double credit);
     void deliver(const follower& candidate, const message_result& result, std::vector<packet>& out);
     bool was_delivered(const follower& candidate) const;
     void give_up(progress& state, const follower& candidate) const;

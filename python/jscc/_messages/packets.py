@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _message_codes
-from .._support.checks import real
+from .._support.checks import one_of, real
 from .checks import Message, as_message, as_reference
 from .code import MessageCode, MessageDecoder, as_key_flag, refusing_unfit
+
+PULSES = ("rrc", "rectangular")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Packet:
     frequency_offset: float
     """At its start, as a fraction of the symbol rate."""
     sample: int
-    """The index of its first sample."""
+    """The index of its first sample, in the row of samples with the shape (count,)."""
 
 
 def transmit_packet(
@@ -55,6 +57,7 @@ def receive_packets(
     samples_per_symbol: int = 4,
     max_frequency_offset: float = 0.1,
     max_drift: float = 1e-5,
+    pulse: str = "rrc",
 ) -> list[Packet]:
     """The packets in a row of complex samples, in the order in which they end.
 
@@ -62,10 +65,12 @@ def receive_packets(
 
     Args:
         decoder: from `MessageCode.decoder`.
-        samples: at any gain.
+        samples: with the shape (count,), at any gain.
         max_frequency_offset: how far to search, as a fraction of the symbol rate.
         max_drift: the fastest change of frequency, in hertz a second over the square of the
             symbol rate.
+        pulse: the sender's. "rrc" is the root-raised cosine of `transmit_packet`, and
+            "rectangular" suits a radio that only switches its phase.
     """
     if not isinstance(decoder, MessageDecoder):
         raise TypeError(f"decoder is {decoder!r:.60}, but must be a message code's decoder()")
@@ -82,5 +87,6 @@ def receive_packets(
         samples_per_symbol,
         real("max_frequency_offset", max_frequency_offset, 0, math.inf),
         real("max_drift", max_drift, 0, math.inf),
+        one_of("pulse", pulse, PULSES),
     )
     return [Packet(*fields) for fields in found]

@@ -61,11 +61,12 @@ py::list receive(const message_code_decoder::sptr& decoder,
                  const py::array_t<modem::sample, py::array::c_style>& samples,
                  const py::object& samples_per_symbol,
                  double max_frequency_offset,
-                 double max_drift)
+                 double max_drift,
+                 const std::string& pulse)
 {
     constexpr size_t slice = 1 << 14;
     modem::packet_finder finder(decoder, whole<int>("samples_per_symbol", samples_per_symbol),
-                                { max_frequency_offset, max_drift });
+                                { max_frequency_offset, max_drift, modem::pulse_named(pulse) });
     const modem::sample* const start = samples.data();
     const size_t count = samples.size();
     py::list all;

@@ -52,16 +52,16 @@ key that the others may refer to. A PDU that is malformed or too long is dropped
 
 The metadata holds key, esn0 (dB), frequency_offset, sample (the packet's first), and rx_time if the
 stream has it. Frequencies are fractions of the symbol rate, and `max_drift` is in hertz a second
-over its square.)")
+over its square. `pulse` is "rrc" (root-raised cosine), or "rectangular" for an unshaped sender.)")
         .def(py::init([](const py::object& decoder, const py::object& samples, double offset,
-                         double drift) {
+                         double drift, const std::string& pulse) {
                  return packet_receiver::make(
                      unwrap<message_code_decoder>(
                          decoder, "decoder", "a message code's decoder, such as code.decoder()"),
-                     whole<int>("samples_per_symbol", samples), offset, drift);
+                     whole<int>("samples_per_symbol", samples), offset, drift, pulse);
              }),
              "decoder"_a, "samples_per_symbol"_a = 4, "max_frequency_offset"_a = 0.1,
-             "max_drift"_a = 1e-5)
+             "max_drift"_a = 1e-5, "pulse"_a = "rrc")
         .def("status", &packet_receiver::status,
              "What the receiver has seen so far. Any thread may ask.");
 }

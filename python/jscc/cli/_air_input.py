@@ -25,7 +25,7 @@ from ._air_options import AirOptions
 from ._options import note
 
 
-def _receiver_step(options: AirOptions, search: float, sound: bool) -> int:
+def _receiver_step(options: AirOptions, search: float, half_width: float, sound: bool) -> int:
     """Where the samples are resampled anyway, enough of them for the whole search."""
     if options.symbol_rate is None or not 0 <= search < math.inf:
         return options.step
@@ -35,20 +35,22 @@ def _receiver_step(options: AirOptions, search: float, sound: bool) -> int:
             f"--max-frequency-offset is {search:g}, but must be at most "
             f"{options.offset / options.symbol_rate:.3g} for sound at this --offset"
         )
-    needed = math.ceil((search + HALF_WIDTH) / PASSBAND)
+    needed = math.ceil((search + half_width) / PASSBAND)
     return min(max(needed, 4), 64) if options.samples_per_symbol is None else options.step
 
 
-def open_input(options: AirOptions, path: Path | None, search: float) -> Air:
-    """`search` is the receiver's, as a fraction of the symbol rate."""
+def open_input(
+    options: AirOptions, path: Path | None, search: float, half_width: float = HALF_WIDTH
+) -> Air:
+    """The receiver's `search`, and the signal's `half_width`, are in symbol rates."""
     options.check(path, "--input")
     if path is None:
         sound = is_sound_card(str(options.device))
-        step = _receiver_step(options.for_sound() if sound else options, search, sound)
+        step = _receiver_step(options.for_sound() if sound else options, search, half_width, sound)
         return open_radio(options, radio_source, step, "Receiving")
     recording = open_recording(path, options.sample_format)
     with as_flags():
-        air = _read(_for_recording(options, recording), recording, search)
+        air = _read(_for_recording(options, recording), recording, search, half_width)
     air.tell_notes()
     return air
 
@@ -87,8 +89,8 @@ def _for_recording(options: AirOptions, recording: Recording) -> AirOptions:
     return filled.for_sound() if recording.real else filled
 
 
-def _read(options: AirOptions, recording: Recording, search: float) -> Air:
-    step = _receiver_step(options, search, recording.real)
+def _read(options: AirOptions, recording: Recording, search: float, half_width: float) -> Air:
+    step = _receiver_step(options, search, half_width, recording.real)
     if options.rate is None:
         if options.symbol_rate or options.offset or options.ppm:
             raise ValueError(f"{recording.name} does not give its sample rate: add --rate")

@@ -14,7 +14,8 @@ import click
 from .. import packet_receiver
 from .._io.kiss import kiss_frame
 from .._io.message_lines import printable
-from .._messages.packets import Packet
+from .._messages.packets import PULSES, Packet
+from .._radio.band import HALF_WIDTH
 from .._radio.flowgraphs import run
 from .._radio.packets import Inbox
 from .._support.checks import one_of, real
@@ -32,6 +33,9 @@ from ._values import Count
 
 if TYPE_CHECKING:
     from .._packets import PacketStatus
+
+# In symbol rates. 93% of a rectangular pulse's energy lies within its figure.
+_HALF_WIDTHS = {"rrc": HALF_WIDTH, "rectangular": 1.5}
 
 
 def _json(packet: Packet, air: Air) -> bytes:
@@ -84,6 +88,13 @@ def _not_sent(_: bytes) -> None:
 @air_and_message_options(f"{', '.join(_FORMATS)} [default: text]")
 @input_option
 @search_options
+@click.option(
+    "--pulse",
+    type=click.Choice(PULSES),
+    default="rrc",
+    show_default=True,
+    help="The sender's: root-raised cosine as from `send`, or unshaped.",
+)
 @click.option("--list-size", type=int, help="The most paths that the decoder tries.")
 @click.option("--count", type=Count(), help="Stop after this many messages.")
 @click.option("--seconds", type=float, help="Stop after this long.")
@@ -96,6 +107,7 @@ def command(
     path: Path | None,
     max_frequency_offset: float,
     max_drift: float,
+    pulse: str,
     list_size: int | None,
     count: int | None,
     seconds: float | None,
@@ -116,10 +128,6 @@ def command(
     limit = math.inf if seconds is None else real("--seconds", seconds, 0, math.inf)
     decoder = find_message_code(code).decoder(list_size=list_size)
     output = take_standard_output()
-    source = open_input(air, path, max_frequency_offset)
-    with as_flags():
-        step = source.samples_per_symbol
-        receiver = packet_receiver(decoder, step, max_frequency_offset, max_drift)
     received, esn0_sum = 0, 0.0
 
     def deliver(packet: Packet) -> None:
@@ -132,7 +140,12 @@ def command(
         output.write(line(packet, source))
         output.flush()
 
+    # The port opens first, since opening a pipe waits for its first samples.
     with kiss_modem(kiss_host, kiss_port, _not_sent) as server:
+        source = open_input(air, path, max_frequency_offset, _HALF_WIDTHS[pulse])
+        with as_flags():
+            step = source.samples_per_symbol
+            receiver = packet_receiver(decoder, step, max_frequency_offset, max_drift, pulse)
         if server and source.recording and source.recording.size is not None:
             click.echo("The recording starts when a client connects.", err=True)
             server.connected.wait()
@@ -158,9 +171,8 @@ def command(
         f"{status.lost} began, but did not decode: the signal is too weak or cut, drifts faster "
         "than --max-drift, or refers to a key that was missed"
     )
-    why = (
-        f"no packet of this code was found in {status.band.samples} samples. "
-        + likeliest(status.band, source, unread if status.lost else None)
+    why = f"no packet of this code was found in {status.band.samples} samples. " + likeliest(
+        status.band, source, unread if status.lost else None
     )
     if finished:
         raise ValueError(why)
