@@ -36,7 +36,7 @@ class Pausing(gr.sync_block):
 
     def work(self, _, outputs):
         if not (count := min(len(self.samples), len(outputs[0]))):
-            time.sleep(0.01)
+            time.sleep(0.001)
             return 0
         outputs[0][:count], self.samples = self.samples[:count], self.samples[count:]
         return count

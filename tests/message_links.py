@@ -4,7 +4,7 @@ import functools
 import math
 
 import numpy as np
-from gnuradio import jscc
+from gnuradio import filter, jscc
 from scipy import signal, special
 
 
@@ -86,17 +86,44 @@ def impair(samples, rng, *, frequency=None, drift=0.0, ppm=50, wander=0.2, sps=4
     return (wave * np.exp(1j * phase)).astype(np.complex64)
 
 
-def on_air(code, messages, esn0, rng, *, gap=200, drift=0.0, sps=4, **impairments):
+def rrc(sps=4):
+    """GNU Radio's root-raised cosine, at a packet's level."""
+    taps = np.array(filter.firdes.root_raised_cosine(1, sps, 1, 0.35, 12 * sps + 1))
+    return taps * 0.5 * math.sqrt(sps) / np.linalg.norm(taps)
+
+
+def unshaped(packet, sps=4):
+    """The same symbols in rectangular pulses, after the filter of a receiving radio."""
+    symbols = np.sign(np.convolve(packet.real, rrc(sps), "valid")[::sps])
+    wave = np.pad(np.repeat(0.5 * symbols, 8 * sps), 44 * sps)
+    return signal.resample_poly(wave, 1, 8).astype(np.complex64)
+
+
+def on_air(code, messages, esn0, rng, *, gap=200, drift=0.0, sps=4, shaped=True, **impairments):
     """The packets in noise, up to `gap` symbols apart, and their mean E/N0 as a ratio."""
     parts, energies = [], []
     for message in messages:
         sent = jscc.transmit_packet(code, message, sps)
         energies.append(energy(sent, esn0, sps))
+        sent = sent if shaped else unshaped(sent, sps)
         parts.append(np.zeros(rng.integers(gap * sps + 1), np.complex64))
         parts.append(impair(sent, rng, drift=drift * rng.choice([-1, 1]), sps=sps, **impairments))
     clean = np.concatenate(parts)
     gain = np.float32(10 ** rng.uniform(-2, 1))
     return gain * (clean + noise(len(clean), esn0, rng, sps)), np.mean(energies)
+
+
+def overlapping(code, messages, esn0, rng):
+    """Pairs of packets in noise. The second starts anywhere within the first."""
+    parts = []
+    for pair in zip(messages[::2], messages[1::2], strict=True):
+        first, second = (impair(jscc.transmit_packet(code, message), rng) for message in pair)
+        both = np.pad(first, (0, len(second) + 400))
+        start = rng.integers(len(first))
+        both[start : start + len(second)] += second
+        parts.append(both)
+    clean = np.concatenate(parts)
+    return clean + noise(len(clean), esn0, rng)
 
 
 def score(messages, packets):

@@ -185,9 +185,24 @@ def _pdus():
     yield "message decoder_pdu out", _members(pmt.car(store.get_message(0)))
 
 
+def _packets():
+    code = jscc.message_code(esn0=0, max_length=4)
+    sender, receiver = jscc.packet_transmitter(code), jscc.packet_receiver(code.decoder())
+    head = blocks.head(gr.sizeof_gr_complex, len(jscc.transmit_packet(code, b"a")))
+    top, sink, store = gr.top_block(), blocks.vector_sink_c(), blocks.message_debug()
+    top.connect(sender, head, sink)
+    top.connect(head, receiver)
+    top.msg_connect(receiver, "messages", store, "store")
+    for _ in range(2):  # the head ends only when more comes
+        sender.to_basic_block()._post(pmt.intern("in"), pmt.intern("a"))
+    finish(top)
+    yield "tags packet_transmitter", _kinds((tag.key, tag.value) for tag in sink.tags())
+    yield "message packet_receiver messages", _members(pmt.car(store.get_message(0)))
+
+
 def surface():
     """The features of each public thing, by its name."""
-    parts = (_python(), _decoders(), _commands(), _grc(), _tags_and_messages(), _pdus())
+    parts = (_python(), _decoders(), _commands(), _grc(), _tags_and_messages(), _pdus(), _packets())
     found = {name: list(features) for part in parts for name, features in part}
     found["result columns"] = COLUMNS
     return {name: [text.replace(" ", "") for text in found[name]] for name in found}

@@ -62,7 +62,7 @@ def build(platform, tmp_path):
 
 
 def test_every_block_has_a_definition_with_help(platform):
-    compiled = ("._blocks", "._fec", "._modem")
+    compiled = ("._blocks", "._fec", "._modem", "._packets")
     blocks = {
         name
         for name in jscc.__all__

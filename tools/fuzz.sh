@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the loaders of files, decompression and the burst receiver, each for so many seconds.
+# Fuzzes the loaders of files, decompression and the two receivers, each for so many seconds.
 # Run it as `./run fuzz [SECONDS]`.
 # An input that fails is kept in build-fuzz; `build-fuzz/NAME FILE` runs it again.
 set -euo pipefail
@@ -24,3 +24,4 @@ fuzz message_code_file 16384
 fuzz model_file 16384
 fuzz decompress 4200
 fuzz burst_receiver 256
+fuzz packet_receiver 256

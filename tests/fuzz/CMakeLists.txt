@@ -19,7 +19,7 @@ set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recove
 target_compile_options(core PUBLIC -O1 -g1 ${checks} -fsanitize=fuzzer-no-link
                        -fno-sanitize-coverage=trace-cmp)
 
-foreach(name burst_receiver code_file decompress message_code_file model_file)
+foreach(name burst_receiver code_file decompress message_code_file model_file packet_receiver)
     add_executable(${name} ${name}.cc)
     target_link_libraries(${name} PRIVATE core)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer ${checks})

@@ -3,13 +3,11 @@
 //
 // Random samples would never pass the preamble, so the input is a recipe: bursts with any header,
 // and what then happens to them.
+#include "damage.h"
 #include "modem/burst/modulator.h"
 #include "modem/burst/synchroniser.h"
 #include "require.h"
 
-#include <fuzzer/FuzzedDataProvider.h>
-
-#include <cstring>
 #include <random>
 
 using namespace gr::jscc::modem;
@@ -17,15 +15,6 @@ using namespace gr::jscc::modem;
 namespace {
 
 const std::string fingerprint = "0123456789abcdef";
-
-//! Any bit pattern, with NaN, the infinities and the subnormal numbers.
-float any_float(FuzzedDataProvider& recipe)
-{
-    const auto pattern = recipe.ConsumeIntegral<uint32_t>();
-    float x;
-    std::memcpy(&x, &pattern, sizeof x);
-    return x;
-}
 
 std::vector<sample> any_burst(FuzzedDataProvider& recipe, const burst_format& format)
 {
@@ -39,36 +28,6 @@ std::vector<sample> any_burst(FuzzedDataProvider& recipe, const burst_format& fo
     std::vector<uint8_t> coded(fields.frames * format.frame_length());
     std::generate(coded.begin(), coded.end(), [&] { return random() & 1; });
     return modulate(format, fields, coded);
-}
-
-void damage(FuzzedDataProvider& recipe, std::vector<sample>& air)
-{
-    const auto first = air.begin() + recipe.ConsumeIntegralInRange<size_t>(0, air.size());
-    const auto last = air.end() - recipe.ConsumeIntegralInRange<size_t>(0, air.end() - first);
-    const auto change = [&](const auto& rule) { std::transform(first, last, first, rule); };
-    const float size = std::exp2(recipe.ConsumeIntegral<int8_t>());
-    const double turn = recipe.ConsumeFloatingPointInRange(-0.5, 0.5);
-    const sample value{ any_float(recipe), any_float(recipe) };
-    std::mt19937 random(air.size());
-    std::normal_distribution<float> noise;
-    double phase = 0;
-    const auto carrier = [&] { return sample(std::polar(1.0, phase += turn)); };
-    switch (recipe.ConsumeIntegralInRange(0, 6)) {
-    case 0:
-        return change([&](sample x) { return x * size; });
-    case 1:
-        return change([&](sample x) { return x + size * sample(noise(random), noise(random)); });
-    case 2:
-        return change([&](sample x) { return x * carrier(); });
-    case 3:
-        return change([&](sample x) { return x + size * carrier(); });
-    case 4:
-        return change([&](sample x) { return x + value; });
-    case 5:
-        return change([&](sample) { return value; });
-    default:
-        air.erase(first, last);
-    }
 }
 
 std::vector<burst> receive(synchroniser& receiver, const std::vector<sample>& air, size_t piece)

@@ -45,7 +45,15 @@ def test_receiver_gives_a_pdu_for_each_frame_that_arrived(air):
     pdus = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
     assert [metadata["frame"] for metadata, _ in pdus] == RECEIVED
     for metadata, bits in pdus:
-        assert set(metadata) == {"frame", "ok", "metric", "esn0", "frequency_offset", "sample"}
+        assert set(metadata) == {
+            "frame",
+            "ok",
+            "metric",
+            "error_probability",
+            "esn0",
+            "frequency_offset",
+            "sample",
+        }
         assert np.array_equal(bits, BITS[metadata["frame"]])
         assert metadata["ok"] is True
         assert metadata["esn0"] == pytest.approx(-2, abs=0.6)

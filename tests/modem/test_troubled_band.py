@@ -105,7 +105,8 @@ def test_the_status_tells_what_was_met():
     assert band.spur_frequency == pytest.approx(0.2003, abs=2e-3)
     assert band.spur_level == pytest.approx(20 - 10 * np.log10(1 + 10**0.45), abs=2)
     assert status(link.carriers(20)).band.spurs == 5
-    assert status(link.clicks(0.02)).band.blanked == pytest.approx(0.02, rel=0.15)
+    # The samples of such a click that pass 16 times the usual power.
+    assert status(link.clicks(0.02)).band.blanked == pytest.approx(0.02 * np.exp(-0.16), rel=0.1)
     assert status(link.drift(4e-6)).drift == pytest.approx(4e-6, rel=0.02)
     # I and Q each pass their RMS 32% of the time.
     assert status(link.clipping(0)).band.clipped == pytest.approx(1 - 0.683**2, abs=0.02)

@@ -5,6 +5,7 @@
 #include <gnuradio/jscc/fec.h>
 #include <gnuradio/jscc/link_blocks.h>
 #include <gnuradio/jscc/message_blocks.h>
+#include <gnuradio/jscc/packet_blocks.h>
 #include <gnuradio/jscc/pdu_blocks.h>
 #include <gnuradio/jscc/stream_blocks.h>
 
@@ -83,6 +84,23 @@ void message_codes(const message_code_decoder::sptr& d, const message_code::byte
     are<std::vector<uint8_t>>({ c->encode(b), c->encode(b, false, &b), r.message, *r.reference });
     are<message_encoder::sptr>({ message_encoder::make(c), message_encoder::make(c, 16) });
     are<message_decoder::sptr>({ message_decoder::make(d) });
+}
+
+void packets(const message_code_decoder::sptr& d, const message_code::bytes& b, gr_complex* x)
+{
+    const message_code::sptr c = d->code();
+    are<std::vector<gr_complex>>({ transmit_packet(c, b), transmit_packet(c, b, 4, false, &b) });
+    are<packet_transmitter::sptr>(
+        { packet_transmitter::make(c), packet_transmitter::make(c, 4, 16) });
+    const packet p = receive_packets(d, x, 9, 4, 0.1, 1e-5, "rrc")[0];
+    const packet_status s = packet_receiver::make(d, 4, 0.1, 1e-5, "rrc")->status();
+    const band_status band = packet_receiver::make(d)->status().band;
+    are<message_code::bytes>({ p.message, receive_packets(d, x, 9)[0].message });
+    are<bool>({ p.key });
+    are<uint64_t>(
+        { p.sample, s.packets, s.lost, s.candidates, s.dropped, band.samples, band.spurs });
+    are<double>({ p.esn0, p.frequency_offset, s.esn0, s.frequency_offset, s.drift, band.power,
+                  band.blanked, band.clipped, band.invalid, band.spur_frequency, band.spur_level });
 }
 
 void link_blocks()

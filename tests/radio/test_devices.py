@@ -1,6 +1,7 @@
 """The real gr-soapy source and sink, through loopback.cc. No other driver is ever loaded."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -18,6 +19,7 @@ from gnuradio import gr, jscc
 from gnuradio.blocks import null_sink, throttle, vector_source_b
 from gnuradio.jscc._radio import blocks
 from gnuradio.jscc.sim import read_results
+from message_links import noise
 
 LOOPBACK = "driver=jscc_loopback,path=air,model="
 PATTERN = "--test-pattern --code ranked-512"
@@ -110,13 +112,14 @@ def test_radios_with_other_rates_and_crystals_meet(cli):
     sent = np.fromfile("air", "c8")
     heard = resample(sent, round(len(sent) * rate / sent_rate))
     heard *= np.exp(2j * np.pi * (sent_centre - centre) / rate * np.arange(len(heard)))
-    (heard + 30).astype("c8").tofile("air")  # and a spike at the receiver's centre
+    heard += 30 + noise(len(heard), 0, np.random.default_rng(1))  # with a spike at the centre
+    heard.astype("c8").tofile("air")
     said = cli(
         f"rx {link} --device {LOOPBACK}rtlsdr --rate 250k --offset -50k --ppm 90 --seconds 60"
     )
     assert events("frequency")[1] * (1 + 90e-6) == pytest.approx(centre, abs=0.01)
     assert "frames 4, wrong 0 " in said
-    assert said.endswith(("+0 Hz\n", "-0 Hz\n"))
+    assert re.search("dB, [+-]0 Hz", said)
 
 
 @pytest.mark.parametrize(

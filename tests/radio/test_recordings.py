@@ -266,7 +266,10 @@ def test_samples_go_through_a_pipe(cli):
         {gr_jscc} rx {PATTERN} --input - < <(cat a.wav; exec sleep 5 2>&-)"""
     assert subprocess.check_output(["bash", "-c", pipes], text=True, timeout=60).count(PERFECT) == 2
     cli(f"tx {PATTERN} {link} --output a.cu8")
-    assert Path("piped.cu8").read_bytes() == Path("a.cu8").read_bytes()
+    # How the scheduler cuts the stream changes the resampler's rounding, and its last few zeros.
+    piped, stored = (np.fromfile(name, "u1") * 1.0 for name in ("piped.cu8", "a.cu8"))
+    assert abs(len(piped) - len(stored)) < 100
+    np.testing.assert_allclose(piped[: len(stored)], stored[: len(piped)], atol=1)
 
 
 @pytest.mark.parametrize(

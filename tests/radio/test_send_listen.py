@@ -74,7 +74,7 @@ def test_send_makes_the_blocks_packets_with_its_keys(cli, code):
     graph, sink = gr.top_block(), blocks.vector_sink_c()
     block = jscc.packet_transmitter(code, key_interval=3)
     graph.connect(block, blocks.head(8, len(sent)), sink)
-    for message in READINGS[:5]:
+    for message in READINGS[:6]:  # the head ends only when more comes
         pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(message), list(message)))
         block.to_basic_block()._post(pmt.intern("in"), pdu)
     graph.run()
