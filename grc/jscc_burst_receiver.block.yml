@@ -68,7 +68,8 @@ documentation: >-
     rate. Above 1e-5 the search costs time in proportion.
 
 
-    The metadata holds frame (its number at the transmitter), ok, metric, esn0 (dB),
+    The metadata holds frame (its number at the transmitter), ok, metric, error_probability,
+    esn0 (dB),
     frequency_offset (a fraction of the symbol rate), sample (the input sample at its first
     symbol), and any rx_time and tx_time. For a code with no CRC, ok is always true.
 

@@ -64,7 +64,8 @@ documentation: >-
     Threads: decodes the frames that are waiting in parallel. They come out in order.
 
 
-    Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability. The inputs align on jscc_frame
+    Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability.
+    The inputs align on jscc_frame
     tags.
 
 

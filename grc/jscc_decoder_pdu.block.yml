@@ -32,6 +32,6 @@ documentation: >-
 
 
     Side LLRs go in the metadata, as the float vector "side". The metadata is kept, and gains
-    "ok" and "metric". A malformed PDU is dropped with a warning.
+    "ok", "metric" and "error_probability". A malformed PDU is dropped with a warning.
 
 file_format: 1

@@ -58,7 +58,8 @@ documentation: >-
     Threads: decodes the frames that are waiting in parallel. They come out in order.
 
 
-    Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability. The inputs align on jscc_frame tags.
+    Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability.
+    The inputs align on jscc_frame tags.
     Where one input lacks a frame, the other sources are decoded without it.
 
 

@@ -27,8 +27,8 @@ parameters:
     label: Preset
     dtype: enum
     default: ranked-512
-    options: [ranked-512, ranked-128, dpolar-512, dpolar-512-sys, dpolar-128-sys, pac-128,
-              qspc-2048, qspc-2048-side, djscc-2048]
+    options: [ranked-512, ranked-128, ranked-512-deep, ranked-128-deep, dpolar-512, dpolar-512-sys,
+              dpolar-128-sys, pac-128, qspc-2048, qspc-2048-side, djscc-2048]
     hide: ${ 'none' if kind == 'preset' else 'all' }
 -   id: path
     label: File

@@ -16,13 +16,13 @@ parameters:
     # Each decoder's options. They decide which fields show, and which are passed on.
     option_attributes:
         fields:
-        - ''
-        - list_size
-        - list_size
-        - list_size
-        - list_size source_list_size final_list_size
-        - iterations inner_iterations rule alpha beta
-        - iterations rule alpha beta weights esn0
+        - llr_scale
+        - llr_scale list_size
+        - llr_scale list_size
+        - llr_scale list_size
+        - llr_scale list_size source_list_size final_list_size
+        - llr_scale iterations inner_iterations rule alpha beta
+        - llr_scale iterations rule alpha beta weights esn0
 -   id: list_size
     label: List Size
     dtype: raw
@@ -66,6 +66,10 @@ parameters:
     label: Es/N0 (dB)
     dtype: raw
     hide: ${ 'part' if 'esn0' in name.fields.split() else 'all' }
+-   id: llr_scale
+    label: LLR Scale
+    dtype: raw
+    hide: part
 -   id: more
     label: More Options
     dtype: raw
@@ -110,6 +114,10 @@ documentation: >-
     tl-bp, fbp: turbo-like and flooding belief propagation, for D-Polar codes. Iterations is the most
     to run, and Inner Iterations those of each graph in a round of tl-bp. Alpha and Beta scale the
     Rule min-sum. Weights is a file of trained scales, and Es/N0 chooses among its sets.
+
+
+    LLR Scale: leave it empty for true LLRs. For symbols, soft bits or hard decisions, give "auto",
+    with the quotes. A number multiplies the input.
 
 
     More Options: a dictionary of any others that code.decoder takes in Python.

@@ -209,6 +209,7 @@ def test_a_message_code(platform, build, tmp_path):
 DECODERS = [
     ("dpolar-512", "recommended", {}),
     ("dpolar-512", "scl", {"list_size": 5}),
+    ("ranked-128-deep", "recommended", {"llr_scale": '"auto"'}),
     ("dpolar-512", "separate-scl", {"list_size": 2}),
     ("pac-128", "adaptive-scl", {"list_size": 64}),
     ("pac-128", "nested-scl", {"list_size": 8, "source_list_size": 4, "final_list_size": 16}),
@@ -224,6 +225,7 @@ def test_a_decoder(build, preset, name, options):
     graph, top = build(
         decoder=(DECODER, fields(options) | {"name": name}), code=(CODE, {"preset": preset})
     )
+    options = options | ({"llr_scale": "auto"} if "llr_scale" in options else {})
     expected = jscc.preset(preset).decoder(None if name == "recommended" else name, **options)
     for decoder in (top.decoder, graph.evaluate("decoder")):
         assert (decoder.name, decoder.options) == (expected.name, expected.options)

@@ -70,8 +70,8 @@ public:
 /*!
  * Complex samples to a PDU of source bits for each frame that was received, on the port "frames".
  *
- * The metadata holds "frame", "ok", "metric", "esn0" (dB), "frequency_offset", "sample", and any
- * "rx_time" and "tx_time".
+ * The metadata holds "frame", "ok", "metric", "error_probability", "esn0" (dB), "frequency_offset",
+ * "sample", and any "rx_time" and "tx_time".
  */
 class JSCC_API burst_receiver : virtual public gr::hier_block2
 {

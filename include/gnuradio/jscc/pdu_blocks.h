@@ -20,7 +20,8 @@ public:
  * An f32vector of LLRs to a u8vector of source bits.
  *
  * Side LLRs go in the metadata, as the f32vector "side". The metadata gains "ok", which
- * is true if every frame is ok, and "metric", the sum over the frames.
+ * is true if every frame is ok, "metric", the sum over the frames, and "error_probability", the
+ * chance that any is wrong.
  */
 class JSCC_API decoder_pdu : virtual public gr::block
 {

@@ -22,8 +22,9 @@ public:
 /*!
  * Channel LLRs, and optionally side LLRs, to source bits.
  *
- * Each frame starts with the tags jscc_ok and jscc_metric. The inputs align on jscc_frame tags.
- * The frames that are waiting are shared among \p threads threads, and come out in order.
+ * Each frame starts with the tags jscc_ok, jscc_metric and jscc_error_probability. The inputs align
+ * on jscc_frame tags. The frames that are waiting are shared among \p threads threads, and come out
+ * in order.
  */
 class JSCC_API decoder_fb : virtual public gr::block
 {

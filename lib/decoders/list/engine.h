@@ -2,6 +2,7 @@
 // The list engines: they run a schedule, and know nothing of codes.
 #pragma once
 
+#include "decoders/list/parity_checks.h"
 #include "decoders/list/schedule.h"
 #include "polar/transform.h"
 
@@ -42,6 +43,8 @@ public:
     //! A path's codewords: the channel's mother codeword, and the source bits.
     virtual void channel_word(size_t path, uint8_t* word) const = 0;
     virtual void source_word(size_t path, uint8_t* word) const = 0;
+    //! False only if its channel word fails a check. An engine may leave that to its caller.
+    virtual bool may_pass(size_t /*path*/, const parity_checks& /*checks*/) const { return true; }
     //! The transform of its channel word, of this length: the bits that the trellis received.
     virtual void channel_bits(size_t path, uint8_t* bits, size_t length) const
     {

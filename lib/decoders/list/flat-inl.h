@@ -77,6 +77,11 @@ public:
     void channel_word(size_t path, uint8_t* word) const override { d_channel.codeword(path, word); }
     void source_word(size_t path, uint8_t* word) const override { d_source.codeword(path, word); }
 
+    bool may_pass(size_t path, const parity_checks& checks) const override
+    {
+        return checks.empty() || d_channel.passes(path, checks);
+    }
+
     void channel_bits(size_t path, uint8_t* bits, size_t /*length*/) const override
     {
         d_channel.received_bits(path, bits);
@@ -195,7 +200,8 @@ private:
     HWY_INLINE void split(const step& now, trellis<Layout>& first, const lane* llr)
     {
         const Layout lanes = d_lanes;
-        const bool joint = now.on_channel && now.on_source, digit = now.is_digit();
+        const bool joint = now.on_channel && now.on_source,
+                   digit = now.is_digit() && !is_fair(now.higher);
         local_row<Layout> source_llr(d_leaves + lanes.stride());
         if (joint)
             d_source.leaf(source_llr);
@@ -288,15 +294,18 @@ private:
     {
         if (d_lanes.frames() > 1)
             return d_lanes.group() == 1 && tree.higher < 0;
-        return tree.level > 0 &&
-               (tree.higher < 0 || d_registers.all_have_a_one(tree.higher, d_paths.vacant()));
+        return tree.level > 0 && (tree.higher < 0 || is_fair(tree.higher));
+    }
+
+    //! A digit that is fair for all costs the paths and what was dropped the same: it is left out.
+    HWY_INLINE bool is_fair(int32_t higher) const
+    {
+        return d_lanes.frames() == 1 && d_registers.all_have_a_one(higher, d_paths.vacant());
     }
 
     /*!
      * Takes the hard decisions of a subtree of split steps, if that is what the steps one by one
      * would do: if all that any path gives up is less likely than what every path keeps.
-     *
-     * Its digits are fair. They cost the paths and what was dropped the same, and so are left out.
      */
     HWY_INLINE bool take_reliable(const step* steps,
                                   const subtree& tree,

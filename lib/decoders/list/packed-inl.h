@@ -48,6 +48,8 @@ public:
             to[i] = first[i * stride];
     }
 
+    const lane* data() const { return d_words; }
+
     void transform()
     {
         const size_t vectors = (d_count + vector_lanes - 1) / vector_lanes;

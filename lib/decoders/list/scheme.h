@@ -36,6 +36,7 @@ struct JSCC_API list_scheme {
     verdict judged_by = verdict::always;
     unsigned check_bits = 0;    //!< of the CRC that check() tests
     unsigned computed_bits = 0; //!< of a CRC that each path computes, and so always passes
+    parity_checks parity;       //!< that follow from that CRC; they may be left out
     //! If set, it replaces both engines: for a trellis that is not that of F^⊗n.
     std::function<engine_factory(list_shape)> own_engine;
 

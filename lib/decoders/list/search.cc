@@ -104,7 +104,7 @@ private:
         };
         auto best = d_paths.cbegin();
         while (best != d_paths.end() && may_settle(*best) &&
-               !check(engine, best->path, frame.llr, d_message))
+               !passes(engine, best->path, frame.llr, d_message))
             ++best;
         const bool passed = best != d_paths.end() && may_settle(*best);
         if (!passed && !last)
@@ -114,7 +114,7 @@ private:
         if (passed) {
             odds = error_odds(d_paths, best, dropped, d_scheme.check_bits, { settled_odds },
                               [&](const survivor& rival) {
-                                  return check(engine, rival.path, frame.llr, d_rival);
+                                  return passes(engine, rival.path, frame.llr, d_rival);
                               });
             if (!d_convolved)
                 odds += neighbour_odds(engine.peak_log_odds(k), d_search.d_stages[s].list_size,
@@ -136,6 +136,11 @@ private:
         if (d_scheme.judged_by != verdict::metric)
             return passed || d_scheme.judged_by == verdict::always;
         return metric <= d_convincing && odds <= most_error_odds;
+    }
+
+    bool passes(const list_engine& engine, size_t path, const float* llr, bit_vector& message)
+    {
+        return engine.may_pass(path, d_scheme.parity) && check(engine, path, llr, message);
     }
 
     bool check(const list_engine& engine, size_t path, const float* llr, bit_vector& message)

@@ -168,6 +168,12 @@ public:
         d_word.unpack(bits);
     }
 
+    bool passes(size_t path, const parity_checks& checks) const
+    {
+        d_word.gather(d_crown.sums(0) + path, d_lanes.stride());
+        return checks.hold(d_word.data());
+    }
+
     //! The transform of the codeword.
     void received_bits(size_t path, uint8_t* bits) const
     {

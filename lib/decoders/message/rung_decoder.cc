@@ -82,6 +82,8 @@ rung_outcome rung_decoder::judge(const list_engine& engine,
     bit_vector word(channel.length), digits(channel.positions.size());
     size_t count = 0;
     const auto passes = [&](const survivor& path) {
+        if (!engine.may_pass(path.path, d_scheme.parity))
+            return false;
         engine.channel_bits(path.path, word.data(), word.size());
         if (!d_scheme.check(nullptr, word.data(), digits.data()))
             return false;

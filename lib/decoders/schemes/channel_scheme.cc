@@ -8,6 +8,34 @@
 
 namespace gr::jscc {
 
+namespace {
+
+//! Carries each bit of the CRC back through the convolution and the transform, by transposing them.
+parity_checks checks_on_codeword(const channel_stage& channel)
+{
+    const size_t count = channel.message_length();
+    const unsigned width = channel.check.width;
+    const std::vector<uint32_t> influence = channel.check.influence(count);
+    const uint32_t of_zeros = channel.check.of(bit_vector(count).data(), count);
+    parity_checks checks;
+    for (unsigned bit = 0; bit < width; ++bit) {
+        bit_vector row(channel.length);
+        for (size_t i = 0; i < count; ++i)
+            row[channel.positions[i]] = influence[i] >> bit & 1;
+        row[channel.positions[count + width - 1 - bit]] = 1;
+        if (!channel.systematic) { // transposed, each is itself with the order of the bits reversed
+            std::reverse(row.begin(), row.end());
+            channel.pac.undo(row.data(), row.size());
+            polar_transform(row.data(), row.size());
+            std::reverse(row.begin(), row.end());
+        }
+        checks.add(row, (of_zeros >> bit & 1) != 0);
+    }
+    return checks;
+}
+
+} // namespace
+
 channel_scheme::channel_scheme(code::sptr owner, const channel_stage& channel)
     : d_owner(std::move(owner)), d_stage(channel)
 {
@@ -16,6 +44,7 @@ channel_scheme::channel_scheme(code::sptr owner, const channel_stage& channel)
     message_length = channel.positions.size();
     checks_transform = !channel.systematic;
     check_bits = channel.check.width;
+    parity = checks_on_codeword(channel);
     judged_by = check_bits != 0 ? verdict::crc : verdict::always;
     plan.channel_length = channel.length;
     plan.channel_pac = channel.pac;

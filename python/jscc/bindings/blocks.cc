@@ -73,8 +73,9 @@ not ok. A jscc_frame tag starts a frame, and with `length_tag_key` so does each 
 
     bind_decoder<decoder_fb>(m, "decoder_fb", R"(Channel LLRs, and optionally side LLRs, to bits.
 
-A positive LLR means 1. Each frame starts with the tags jscc_ok and jscc_metric. The frames that
-are waiting are shared among `threads` threads, and come out in order.)");
+A positive LLR means 1. Each frame starts with the tags jscc_ok, jscc_metric and
+jscc_error_probability. The frames that are waiting are shared among `threads` threads, and come out
+in order.)");
 
     bind_decoder<djscc_decoder_fb>(m, "djscc_decoder_fb", R"(Decodes a distributed code jointly.
 
@@ -100,8 +101,8 @@ threads of decoder_fb. The inputs align on jscc_frame tags.)");
 
     block<decoder_pdu>(m, "decoder_pdu", R"(PDUs of whole frames of LLRs on `in`, to bits on `out`.
 
-A positive LLR means 1. Side LLRs go in the metadata as `side`. The metadata gains `ok` and
-`metric`.)")
+A positive LLR means 1. Side LLRs go in the metadata as `side`. The metadata gains `ok`,
+`metric` and `error_probability`.)")
         .def(py::init(
                  [](const py::object& decoder) { return decoder_pdu::make(as_decoder(decoder)); }),
              "decoder"_a);

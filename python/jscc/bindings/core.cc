@@ -55,15 +55,21 @@ bit_array encode(const code& self, const bit_array& bits)
 
 using shape = std::vector<py::ssize_t>;
 
+//! Such as numpy.float32. Looking it up for each frame would take a tenth of SC's time.
+template <typename T>
+py::handle scalar_type;
+
 //! For a single frame, a NumPy scalar.
 template <typename T>
 py::object
 column(const std::vector<frame_report>& reports, const shape& batch, T frame_report::*field)
 {
+    if (batch.empty())
+        return scalar_type<T>(reports.front().*field);
     py::array_t<T> values(batch);
     std::transform(reports.begin(), reports.end(), values.mutable_data(),
                    [&](const frame_report& report) { return report.*field; });
-    return batch.empty() ? py::object(values[py::tuple()]) : values;
+    return std::move(values);
 }
 
 //! The fields of a Result, in their order.
@@ -106,6 +112,10 @@ decode(const decoder& self, const llr_array& llr, const std::optional<llr_array>
 PYBIND11_MODULE(_core, m)
 {
     m.attr("version") = JSCC_VERSION;
+    const py::module_ numpy = py::module_::import("numpy");
+    scalar_type<bool> = numpy.attr("bool_");
+    scalar_type<float> = numpy.attr("float32");
+    scalar_type<int> = numpy.attr("int32");
 
     py::class_<code, code::sptr>(m, "Code")
         .def_property_readonly("family", &code::family)
