@@ -34,7 +34,7 @@ outputs:
 
 asserts:
 - ${ code.family == 'source' }
-- ${ 1 <= list_size <= 4096 }
+- ${ 1 <= list_size <= 8192 }
 - ${ 1 <= threads <= 256 }
 
 templates:

@@ -160,7 +160,7 @@ def test_a_size_past_the_limits_is_refused_before_it_is_allocated(name):
         "limit --source-length 1048577 --channel-length 8",
         "limit --source-length 8 --channel-length 0",
         "predict --source-length 8 --channel-length 1048577 --esn0 0",
-        "sim --code pac-128 --esn0 0 --list-size 4097",
+        "sim --code pac-128 --esn0 0 --list-size 8193",
         "train --code dpolar-128-sys --esn0 0 --batch 1e9 -o w.json",
         "tx --test-pattern --frames 1 --code pac-128 --frames-per-burst 257 -o a.cf32",
     ],

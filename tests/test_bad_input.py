@@ -60,8 +60,8 @@ def test_an_index_set_may_be_any_iterable():
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("scl", {"list_size": 0}, "list_size is 0.*1 to 4096"),
-        ("scl", {"list_size": 4097}, "list_size is 4097"),
+        ("scl", {"list_size": 0}, "list_size is 0.*1 to 8192"),
+        ("scl", {"list_size": 8193}, "list_size is 8193"),
         ("scl", {"size": 4}, '"size".*takes: list_size'),
         ("viterbi", {}, 'decoder is "viterbi".*scl'),
         ("adaptive-scl", {}, "needs a code with a CRC"),

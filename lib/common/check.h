@@ -11,7 +11,7 @@
 namespace gr::jscc {
 
 constexpr size_t max_frame_length = size_t{ 1 } << 20;
-constexpr size_t max_list_size = 4096;
+constexpr size_t max_list_size = 8192;
 constexpr size_t max_workspace_bytes = size_t{ 4 } << 30;
 
 template <typename... Parts>

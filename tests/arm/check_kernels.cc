@@ -64,7 +64,17 @@ bool agrees(const trial& t)
                      reports.data());
         return decoded;
     };
-    return decode("simd") == decode("reference");
+    // Fixed point may turn one wrong answer into another, so only the right ones must agree.
+    const std::vector<uint8_t> fast = decode("simd"), plain = decode("reference");
+    size_t right = 0;
+    for (size_t first = 0, n = made->source_length(); first < bits.size(); first += n) {
+        if (!std::equal(&bits[first], &bits[first] + n, &plain[first]))
+            continue;
+        if (!std::equal(&bits[first], &bits[first] + n, &fast[first]))
+            return false;
+        ++right;
+    }
+    return 2 * right >= t.frames;
 }
 
 } // namespace

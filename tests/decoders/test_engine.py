@@ -81,7 +81,7 @@ def preset_reference(name):
 def test_the_longest_list():
     code = jscc.preset("pac-128")
     bits, llr = transmit(code, 0, 60, seed=1)
-    short, long = (code.decoder("scl", list_size=size).decode(llr) for size in (8, 4096))
+    short, long = (code.decoder("scl", list_size=size).decode(llr) for size in (8, 8192))
     assert (long.metric <= short.metric + 0.02).all()
     assert failed(long, bits).sum() < failed(short, bits).sum() / 3
 

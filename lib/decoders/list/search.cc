@@ -18,8 +18,18 @@ namespace {
 constexpr double least_evidence = 1e4;
 //! It must also have at most these odds of being wrong.
 constexpr double most_error_odds = 1;
-//! With at most these odds that it dropped the codeword, the adaptive decoder tries no longer list.
-constexpr double settled_odds = 1e-5;
+//! Odds of error below these are not worth checking a rival for.
+constexpr double least_odds = 1e-5;
+
+/*!
+ * With at most these odds that it dropped the codeword, the adaptive decoder tries no longer list.
+ * Few frames need a long list, so the odds may rise there with the price of doubling it. On the
+ * deep presets that adds about 1% to the errors.
+ */
+double settled_odds(size_t list_size)
+{
+    return std::max(least_odds, 1e-5 * (static_cast<double>(list_size) - 32));
+}
 
 //! Frames that go through the adaptive stages together, so that short lists fill their rows.
 constexpr size_t frames_per_round = 1024;
@@ -97,10 +107,12 @@ private:
     {
         const bool last = s + 1 == d_engines.size();
         const list_engine& engine = *d_engines[s];
+        const size_t list_size = d_search.d_stages[s].list_size;
         engine.survivors(k, d_paths);
         const double dropped = engine.dropped_metric(k);
         const auto may_settle = [&](const survivor& path) {
-            return last || dropped_odds(path.metric, dropped, d_scheme.check_bits) <= settled_odds;
+            return last || dropped_odds(path.metric, dropped, d_scheme.check_bits) <=
+                               settled_odds(list_size);
         };
         auto best = d_paths.cbegin();
         while (best != d_paths.end() && may_settle(*best) &&
@@ -112,12 +124,12 @@ private:
 
         double odds = HUGE_VAL;
         if (passed) {
-            odds = error_odds(d_paths, best, dropped, d_scheme.check_bits, { settled_odds },
+            odds = error_odds(d_paths, best, dropped, d_scheme.check_bits, { least_odds },
                               [&](const survivor& rival) {
                                   return passes(engine, rival.path, frame.llr, d_rival);
                               });
             if (!d_convolved)
-                odds += neighbour_odds(engine.peak_log_odds(k), d_search.d_stages[s].list_size,
+                odds += neighbour_odds(engine.peak_log_odds(k), list_size,
                                        d_scheme.check_bits + d_scheme.computed_bits);
         } else {
             best = d_paths.begin();
@@ -125,8 +137,7 @@ private:
         }
         const bool is_block = d_scheme.deliver(d_message.data(), frame.bits);
         frame.report = { is_block && is_ok(passed, best->metric, odds),
-                         static_cast<float>(best->metric),
-                         static_cast<int>(d_search.d_stages[s].list_size), 0,
+                         static_cast<float>(best->metric), static_cast<int>(list_size), 0,
                          is_block ? probability_of(odds) : 1 };
         return true;
     }

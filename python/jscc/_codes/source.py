@@ -38,7 +38,7 @@ class SourceCode(Code, family="source"):
         A block that is too dense comes back wrong. Only a CRC notices that, and clears `ok`.
         """
         signs = as_bits("bits", bits, self.compressed_length) * np.float32(2) - np.float32(1)
-        decoder = _decompressor(self._handle, whole("list_size", list_size, 1, 4096))
+        decoder = _decompressor(self._handle, whole("list_size", list_size, 1, 8192))
         return Result(*decoder.decode(signs, None, False))
 
 
