@@ -120,6 +120,15 @@ def at_most(value: float) -> Expected:
     return Expected(f"≤ {value:g}", -math.inf, value)
 
 
+def written(found: Estimate) -> str:
+    """With its interval, or as an upper bound if nothing was counted."""
+    value, low, high = found
+    style = ".1e" if 0 < max(abs(low), abs(high)) < 0.02 else ".2f"
+    if value == low == 0 < high:
+        return f"< {high:{style}}"
+    return f"{value:{style}}" + (f" ({low:{style}} to {high:{style}})" if low != high else "")
+
+
 @dataclass(frozen=True)
 class Claim:
     text: str
@@ -132,19 +141,15 @@ class Claim:
         found, expected = self.measure(results), self.expected
         if found is None:
             return [self.text, expected.text, "", "not measured"]
-        value, low, high = found if isinstance(found, Estimate) else (found, found, found)
-        style = ".1e" if 0 < max(abs(low), abs(high)) < 0.02 else ".2f"
-        measured = f"{value:{style}}"
-        if low != high:
-            measured += f" ({low:{style}} to {high:{style}})"
-        if value == low == 0 < high:
-            measured = f"< {high:{style}}"
+        if not isinstance(found, Estimate):
+            found = Estimate(found, found, found)
+        _, low, high = found
         if expected.low <= low and high <= expected.high:
             verdict = "reproduced"
         else:
             apart = high < expected.low or low > expected.high
             verdict = "not reproduced" if apart else "undecided"
-        return [self.text, expected.text, measured, verdict]
+        return [self.text, expected.text, written(found), verdict]
 
     def settled(self, results: Results) -> bool:
         return self.judge(results)[-1] in ("reproduced", "not reproduced")

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .._support.estimate import Estimate
 from ..sim.toolkit import Stop
 from ._declarations import (
     Claim,
@@ -16,6 +15,7 @@ from ._declarations import (
     at_least,
     at_most,
     span,
+    written,
 )
 from ._dpolar_case import list_curve
 
@@ -53,17 +53,15 @@ def _figure_3(name: str, title: str, curves: list[Curve]) -> Figure:
 
 
 def _source_sets(results: Results) -> list[list[str]]:
-    def cell(found: Estimate | None, style: str) -> str:
-        return "{:{s}} ({:{s}} to {:{s}})".format(*found, s=style) if found else "not reached"
+    def gain(name: str, ber: float) -> str:
+        found = results.gain(_J32 + name, _SEPARATE + name, ber, "ber")
+        return written(found) if found else "not reached"
 
     return [
         [
             name.removeprefix(", ") or "ours",
-            *(cell(results.last(curve + name, "ber"), ".1e") for curve in (_SEPARATE, _J32)),
-            *(
-                cell(results.gain(_J32 + name, _SEPARATE + name, ber, "ber"), ".2f")
-                for ber in (1e-3, 1e-4)
-            ),
+            *(written(results.last(curve + name, "ber")) for curve in (_SEPARATE, _J32)),
+            *(gain(name, ber) for ber in (1e-3, 1e-4)),
         ]
         for name in _SOURCE_SETS
     ]
