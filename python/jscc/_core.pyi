@@ -1,7 +1,5 @@
 from typing import Any
 
-from numpy.typing import NDArray
-
 from ._support.arrays import Bits, Llrs
 
 version: str

@@ -50,7 +50,7 @@ def _deep_presets(seconds: float) -> Iterator[Row]:
     measures = {name: _fresh_frames(preset(name).decoder(), snr) for name, snr in points.items()}
     for name, rounds in in_turns(measures, 4 * seconds).items():
         frames = [timing.frames for timing in rounds]
-        mean = np.average([timing.seconds for timing in rounds], weights=frames)
+        mean = sum(timing.seconds * timing.frames for timing in rounds) / sum(frames)
         yield Row(name, 1e6 * mean, "µs/frame", f"{sum(frames)} frames at {points[name]} dB")
 
 
