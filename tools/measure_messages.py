@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import resource
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from gnuradio.jscc._io.message_file import read_messages
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from message_links import count_errors, noisy_llr, normal_length, payload_code, payloads
+from simulated_messages import sensor_json
 
 
 def endless(size: int) -> Iterator[bytes]:
@@ -35,12 +38,15 @@ def main() -> None:
 
 
 @main.command()
-@click.option("--symbols", default=3e7, help="The most for one point.")
-def loss(symbols: float) -> None:
+@click.option("--symbols", default=1e7, help="The most for one point.")
+@click.option("--fer", "rates", multiple=True, default=[1e-1, 1e-2, 1e-3])
+@click.option("--size", "sizes", multiple=True, default=[1, 4, 32, 256, 2048], help="In bytes.")
+@click.option("--esn0", "snrs", multiple=True, default=[-12, -6, 0, 3])
+def loss(symbols: float, rates: list[float], sizes: list[int], snrs: list[int]) -> None:
     """The loss over `fer`, and the energy over the normal approximation, for random payloads."""
-    for fer, size in itertools.product([1e-1, 1e-2, 1e-3], [1, 4, 32, 256, 2048]):
+    for fer, size in itertools.product(rates, sizes):
         cells = []
-        for esn0 in [-12, -6, 0, 3]:
+        for esn0 in snrs:
             code = payload_code(size, esn0, fer=fer)
             least = normal_length(code.model.cost(payloads(size, 1)[0]) + 9, esn0, fer)
             most = int(min(symbols / least, 1e5))
@@ -96,6 +102,24 @@ def strangers(file: str, count: int, esn0: float) -> None:
         cases = itertools.islice(itertools.cycle(keyless), count)
         false = sum(decoder.decode(channel(*bits), held).ok for *bits, held in cases)
         print(f"{name}: {false} of {count} delivered", flush=True)
+
+
+@main.command()
+@click.argument("kind", type=click.Choice(["prose", "json", "random"]))
+@click.option("--megabytes", default=1.0)
+def learning(kind: str, megabytes: float) -> None:
+    """The time and the memory for learning from real prose, or from simulated messages."""
+    size = int(1e6 * megabytes)
+    if kind == "prose":
+        texts = (p.read_bytes() for p in sorted(Path("/usr/share/games/fortunes").glob("*.u8")))
+        found = [saying for text in texts for saying in text.split(b"\n%\n") if len(saying) <= 2048]
+    else:
+        found = sensor_json(size // 100) if kind == "json" else payloads(2, size // 2)
+    sample = found[: np.searchsorted(np.cumsum(list(map(len, found))), size) + 1]
+    start = time.process_time()
+    jscc.learn_model(sample)
+    seconds, usage = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF)
+    print(f"{sum(map(len, sample))} bytes: {seconds:.1f} s, {usage.ru_maxrss >> 10} MiB")
 
 
 @main.command()
