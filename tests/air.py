@@ -155,10 +155,10 @@ def measure_loss(name, esn0, frames):
     slope = math.log(worse / ideal) / 0.3
     loss = math.log(modem / ideal) / slope
     share = loss / 0.3
-    doubt = 1.96 * math.sqrt(1 / modem + (1 - share) ** 2 / ideal + share**2 / worse) / slope
+    margin = 1.96 * math.sqrt(1 / modem + (1 - share) ** 2 / ideal + share**2 / worse) / slope
     print(f"ideal at {esn0:g} dB: {ideal} of {frames}; at {esn0 - 0.3:g} dB: {worse}")
     print(f"modem at {esn0:g} dB: {modem}, {missed} of them missed")
-    print(f"loss {loss:.2f} ± {doubt:.2f} dB (95%)")
+    print(f"loss {loss:.2f} ± {margin:.2f} dB (95%)")
 
 
 def no_signal(kind, samples):

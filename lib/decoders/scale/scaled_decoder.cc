@@ -28,9 +28,9 @@ constexpr double near_enough = 1.1;
 constexpr double least_step = 0.7, most_step = 8;
 constexpr double settled_probability = 1e-6;
 
-//! Tried while the error probability stays above `doubt`, since a wrong codeword misleads.
+//! Tried while the best result stays above `error_probability`, since a wrong codeword misleads.
 struct guess {
-    double factor, doubt;
+    double factor, error_probability;
 };
 //! A weaker signal, and a far stronger one, which a block that defies the source model needs.
 constexpr guess guesses[] = { { 0.8, 0.01 }, { 4, 0.1 } };
@@ -93,7 +93,7 @@ public:
 private:
     bool is_due(const guess* next) const
     {
-        return next >= d_next && (d_best.error_probability > next->doubt || !d_best.ok);
+        return next >= d_next && (d_best.error_probability > next->error_probability || !d_best.ok);
     }
 
     llr_histogram d_sizes;

@@ -40,9 +40,10 @@ public:
             const size_t from = size * batch / batches, to = size * (batch + 1) / batches;
             count(from, to, -1);
             for (size_t i = from; i < to; ++i) {
-                const float doubt = 1 + 1.5f * d_kinds[contexts[i]] + 0.2f * d_totals[contexts[i]];
-                blended[i] = (d_pairs[contexts[i] << 8 | symbols[i]] + doubt * known[i]) /
-                             (d_totals[contexts[i]] + doubt);
+                const float prior_count =
+                    1 + 1.5f * d_kinds[contexts[i]] + 0.2f * d_totals[contexts[i]];
+                blended[i] = (d_pairs[contexts[i] << 8 | symbols[i]] + prior_count * known[i]) /
+                             (d_totals[contexts[i]] + prior_count);
                 bits -= rough_log2(blended[i]);
             }
             count(from, to, 1);

@@ -140,9 +140,9 @@ public:
             value = pull * (p[2] - no_drift) / 2;
             for (const segment& part : d_segments) {
                 const polynomial g = powers(part.u);
-                const sample turn = phasor(-dot(p, g) / (2 * pi));
-                const sample once = product(part.evidence.known, turn);
-                const sample twice = product(part.evidence.squared, product(turn, turn));
+                const sample rotation = phasor(-dot(p, g) / (2 * pi));
+                const sample once = product(part.evidence.known, rotation);
+                const sample twice = product(part.evidence.squared, product(rotation, rotation));
                 value += once.real() + twice.real();
                 for (size_t i = 0; i < 3; i++)
                     gradient[i] += g[i] * (once.imag() + 2 * twice.imag());
@@ -273,9 +273,9 @@ derotate(std::vector<sample> symbols, const chirp& removed, const trajectory& pa
 {
     mix_down(symbols.data(), symbols.size(),
              { path.carrier.frequency - removed.frequency, path.carrier.drift - removed.drift });
-    const sample turn = phasor(-path.phase);
+    const sample rotation = phasor(-path.phase);
     for (sample& symbol : symbols)
-        symbol = product(symbol, turn);
+        symbol = product(symbol, rotation);
     return symbols;
 }
 

@@ -30,8 +30,8 @@ def _bursts(code: Code, esn0: float) -> Samples:
     graph.connect(blocks.vector_source_b(bits.ravel().tolist()), transmitter, sink)
     graph.run()
     sent = np.array(sink.data())
-    turned = sent * np.exp(2j * np.pi * np.arange(len(sent)) / 80)
-    return np.asarray(turned + _noise(len(sent), esn0), np.complex64)
+    shifted = sent * np.exp(2j * np.pi * np.arange(len(sent)) / 80)
+    return np.asarray(shifted + _noise(len(sent), esn0), np.complex64)
 
 
 def _row(name: str, code: Code, samples: Samples, seconds: float, max_offset: float = 0.1) -> Row:

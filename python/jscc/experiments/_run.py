@@ -42,7 +42,7 @@ def _tables(experiment: Experiment) -> list[Table]:
     claims = Table(
         "claims", experiment.title, header, lambda r: [c.judge(r) for c in experiment.claims]
     )
-    return [*experiment.tables, *[claims] * bool(experiment.claims)]
+    return [*experiment.tables, claims] if experiment.claims else list(experiment.tables)
 
 
 def _claim_folder(experiment: Experiment, folder: Path, suffix: str, overwrite: bool) -> None:

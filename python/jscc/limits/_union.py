@@ -59,13 +59,13 @@ def _given_counts(counts: NDArray[np.int64], wrong: Floats, step: float, nats: f
     deviation = math.sqrt(np.max(counts @ (wrong * (1 - wrong) * drops**2)))
     size = fft.next_fast_len(math.ceil(2 * (9 * deviation + 2 * _NEGLIGIBLE / step)), real=True)
     # Each class only lowers the spectrum, so frequencies are dropped as soon as they vanish.
-    turns = np.exp(-2j * np.pi * np.arange(size) / size)
+    phasors = np.exp(-2j * np.pi * np.arange(size) / size)
     alive, bound = np.arange(size // 2 + 1), np.zeros(size // 2 + 1)
 
     def log_factor(j: int) -> NDArray[np.complex128]:
-        p, turn = wrong[j], turns[alive * j % size]  # a complex logarithm is slow near 1
-        magnitude = np.log1p(2 * p * (1 - p) * (turn.real - 1)) / 2
-        return np.asarray(magnitude + 1j * np.angle(1 - p + p * turn))
+        p, phasor = wrong[j], phasors[alive * j % size]  # a complex logarithm is slow near 1
+        magnitude = np.log1p(2 * p * (1 - p) * (phasor.real - 1)) / 2
+        return np.asarray(magnitude + 1j * np.angle(1 - p + p * phasor))
 
     fewest = counts.min(axis=0)
     for j in np.flatnonzero(fewest):
