@@ -23,6 +23,8 @@ PRESETS = {
     "qspc-2048": ("ff090095ab8f7bec", "323999bb01166bad"),
     "ranked-128": ("513ffd1640cc1992", "c967618b339e1354"),
     "ranked-512": ("befc5c1e49406f87", "cfc83a321f14e3c7"),
+    "ranked-128-deep": ("b7012f95aa90a437", "7194b8a5999b7eec"),
+    "ranked-512-deep": ("118d63559a56ce92", "d5fc64b06b2bc61c"),
 }
 CODE_FILES = {
     "polar.json": ("4c2c68db3c6df124", "dc6cdecfc4df279b"),

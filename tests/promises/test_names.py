@@ -1,4 +1,4 @@
-"""Public names and signatures never change. A new name needs a new line in names.txt."""
+"""Public names and signatures never change. A new name or option gets a new line in names.txt."""
 
 import ast
 import importlib
@@ -26,7 +26,9 @@ def broken(promised, found):
 
 def test_every_promise_is_kept():
     lines = Path(__file__).with_name("names.txt").read_text(encoding="utf-8").splitlines()
-    promised = {name: rest.split() for name, _, rest in (text.partition(":") for text in lines)}
+    promised = {}
+    for name, _, rest in (text.partition(":") for text in lines):
+        promised.setdefault(name, []).extend(rest.split())
     faults = "\n".join(broken(promised, surface()))
     assert not faults, faults
 
