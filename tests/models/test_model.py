@@ -89,7 +89,7 @@ def test_sayings():
     ("make", "alone", "keyed"),
     [
         (simulated.sensor_packets, 66, 26),
-        (simulated.sensor_json, 80, 30),  # its counter gains a digit just as the sample ends
+        (simulated.sensor_json, 80, 33),  # its counter gains a digit just as the sample ends
         (simulated.space_packets, 125, 75),
         (simulated.ship_reports, 85, 80),
         (simulated.aircraft_reports, 55, 55),
