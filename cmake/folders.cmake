@@ -36,5 +36,9 @@ set(manual_dir share/doc/gr-jscc)
 # CMake lists only the files that it installs. This lists the new folders, for uninstalling.
 set(folders ${blocks_dir} ${examples_dir} ${command_dir} ${package_dir} ${cmake_dir} ${headers_dir}
             ${manual_dir}/docs)
+file(GLOB manual_parts RELATIVE ${PROJECT_SOURCE_DIR} docs/*)
+foreach(part IN LISTS manual_parts)
+    list(APPEND folders ${manual_dir}/${part})
+endforeach()
 configure_file(cmake/list_folders.cmake.in list_folders.cmake @ONLY)
 install(SCRIPT ${PROJECT_BINARY_DIR}/list_folders.cmake)

@@ -33,6 +33,9 @@ def test_with_a_full_list_it_is_the_posterior(make, engine):
         ("ranked-128", "adaptive-scl", 32, -0.5, 12_000),
         ("ranked-512", "adaptive-scl", 32, -7, 3000),
         ("pac-128", "scl", 32, 0.5, 5000),
+        # Short lists lose the path, and then meet costs that saturate in fixed point.
+        ("pac-128", "scl", 8, 0.5, 5000),
+        ("pac-128", "adaptive-scl", 128, 0.5, 5000),
         ("pac-128", "separate-scl", 32, 1.5, 5000),
         ("pac-128", "nested-scl", 8, 1, 1500),
         ("dpolar-512", "scl", 8, -5, 4000),
@@ -45,7 +48,7 @@ def test_it_predicts_the_errors(name, decoder, size, esn0, frames):
     result = code.decoder(decoder, list_size=size).decode(llr)
     wrong, stated = failed(result, bits), result.error_probability
     assert wrong.sum() > 100
-    for low, high in ((0, 1e-3), (1e-3, 0.01), (0.01, 0.1), (0.1, 1)):
+    for low, high in ((-1, 1e-3), (1e-3, 0.01), (0.01, 0.1), (0.1, 1)):
         inside = (stated > low) & (stated <= high)
         expected, counted = stated[inside].sum(), wrong[inside].sum()
         chance = 3 * np.sqrt(expected) + 1

@@ -69,7 +69,10 @@ public:
 
     double dropped_metric(size_t frame) const override
     {
-        return d_metrics[d_paths.best(frame)] + d_paths.dropped_metric(frame);
+        // Costs that saturate make paths tie in fixed point, so its best may not be the exact one.
+        const double* const first = d_metrics.data() + frame * d_lanes.group();
+        return *std::min_element(first, first + d_paths.occupied().paths) +
+               d_paths.dropped_metric(frame);
     }
 
     double peak_log_odds(size_t frame) const override { return d_paths.peak_log_odds(frame); }

@@ -44,5 +44,5 @@ def _check_numpy() -> None:
         )
 
 
-load("._core")
 _check_numpy()
+load("._core")
