@@ -77,7 +77,8 @@ double peak_frequency(const std::vector<float>& scores, long bin)
     const float* top = std::max_element(&scores[bin - 1], &scores[bin + 2]);
     const float curvature = 2 * top[0] - top[-1] - top[1];
     const float between = curvature > 0 ? (top[1] - top[-1]) / (2 * curvature) : 0;
-    return (top - &scores[bin_count / 2] + double(std::clamp(between, -0.5F, 0.5F))) * bin_width;
+    const long from_centre = top - &scores[bin_count / 2];
+    return (static_cast<double>(from_centre) + std::clamp(between, -0.5F, 0.5F)) * bin_width;
 }
 
 /*!
