@@ -24,7 +24,7 @@ PRESETS = {
     "ranked-128": ("513ffd1640cc1992", "c967618b339e1354"),
     "ranked-512": ("befc5c1e49406f87", "cfc83a321f14e3c7"),
     "ranked-128-deep": ("b7012f95aa90a437", "7194b8a5999b7eec"),
-    "ranked-512-deep": ("118d63559a56ce92", "d5fc64b06b2bc61c"),
+    "ranked-512-deep": ("7a200d13770d643e", "4d172ef803fa36d7"),
 }
 CODE_FILES = {
     "polar.json": ("4c2c68db3c6df124", "dc6cdecfc4df279b"),
