@@ -85,6 +85,13 @@ def test_white_noise_costs_little_against_a_receiver_that_knows_the_channel(esn0
     assert got.status.band.blanked < 1e-4
 
 
+def test_chance_peaks_in_a_strong_signal_are_not_taken_for_spurs():
+    """One such cut costs its burst over 10 dB, and a threshold for noise makes six in these 100."""
+    link = Bursts(25, 400)
+    samples = link.quiet()
+    assert link.loss(link.receive(samples).llr, link.ideal(samples)) < 0.05
+
+
 def test_a_very_strong_burst_that_starts_suddenly_is_neither_notched_nor_blanked():
     code = jscc.preset("ranked-512")
     sent = np.pad(transmit(code, source_bits(code, 4)), 30_000)

@@ -19,6 +19,12 @@ constexpr long floor_reach = 4;
  * 10^6. A tone that just fails to has 2% of the noise's power.
  */
 constexpr float peak_threshold = 14;
+/*!
+ * A floor this far over the lowest one is mostly signal. Cutting a chance peak out of that would
+ * add more error than the noise does, so there a peak must pass what chance does in one bin of
+ * 10^10.
+ */
+constexpr float signal_over_noise = 4, peak_threshold_in_signal = 24;
 //! A spur's skirt goes on while the next few bins have this mean, where it does as much harm as
 //! noise.
 constexpr float skirt_threshold = 2;
@@ -75,6 +81,13 @@ sample& spur_finder::bin_value(long bin)
 
 float spur_finder::floor_at(long bin) const { return d_floor[(d_origin + bin) / block_bins]; }
 
+bool spur_finder::stands_out(long bin) const
+{
+    const float floor = floor_at(bin);
+    const bool in_signal = floor > signal_over_noise * d_lowest_floor;
+    return power(bin) > (in_signal ? peak_threshold_in_signal : peak_threshold) * floor;
+}
+
 void spur_finder::measure_spectrum()
 {
     std::copy(d_residual.begin(), d_residual.end(), d_forward.get_inbuf());
@@ -102,6 +115,7 @@ void spur_finder::measure_spectrum()
                  std::numeric_limits<float>::min());
     for (long block = 1; block < blocks - 1; block++)
         d_floor[block] = std::max({ smooth[block - 1], smooth[block], smooth[block + 1], least });
+    d_lowest_floor = *std::min_element(&d_floor[floor_reach], &d_floor[blocks - floor_reach]);
 }
 
 //! The strongest bin that passes the threshold, or one beyond the band.
@@ -110,7 +124,7 @@ long spur_finder::highest_peak() const
     long best = d_band + 1;
     float highest = 0;
     for (long bin = -d_band; bin <= d_band; bin++)
-        if (power(bin) > highest && power(bin) > peak_threshold * floor_at(bin)) {
+        if (power(bin) > highest && stands_out(bin)) {
             best = bin;
             highest = power(bin);
         }
@@ -189,8 +203,7 @@ std::vector<spur> spur_finder::excise(const std::vector<float>& tone_powers, sam
     bool any_cut = false;
     std::vector<spur> spurs;
     for (long bin = -d_band, done = -d_band; bin <= d_band; bin++) {
-        const bool stands_out = power(bin) > peak_threshold * floor_at(bin);
-        if (!stands_out && tone_powers[d_band + bin] == 0)
+        if (!stands_out(bin) && tone_powers[d_band + bin] == 0)
             continue;
         long first = bin, last = bin;
         while (first > done && is_skirt(first - skirt_bins))
@@ -198,7 +211,7 @@ std::vector<spur> spur_finder::excise(const std::vector<float>& tone_powers, sam
         while (last < d_band && is_skirt(last + 1))
             last++;
         // A tone that left no more than noise needs no cut.
-        const bool cuts = stands_out || last - first > skirt_bins;
+        const bool cuts = stands_out(bin) || last - first > skirt_bins;
         double total = 0;
         for (long i = first; i <= last; i++) {
             total += tone_powers[d_band + i] * tone_gain + (cuts ? power(i) : 0);

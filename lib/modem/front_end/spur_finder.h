@@ -40,6 +40,7 @@ private:
     sample& bin_value(long bin);
     float power(long bin) const { return d_power[d_origin + bin]; }
     float floor_at(long bin) const;
+    bool stands_out(long bin) const;
 
     void measure_spectrum();
     long highest_peak() const;
@@ -57,6 +58,7 @@ private:
     std::vector<sample> d_scratch;
     std::vector<float> d_power;
     std::vector<float> d_floor; //!< The mean power of a bin, for each block of them.
+    float d_lowest_floor = 0;
 };
 
 } // namespace gr::jscc::modem
