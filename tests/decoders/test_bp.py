@@ -147,7 +147,8 @@ def test_certain_and_unknown_bits(name, rule, systematic, engine):
     # Certain side information wins, even against a channel that contradicts it and itself.
     side = np.where(bits, -np.inf, np.inf)
     nonsense = np.random.default_rng(6).choice([-np.inf, np.inf, 3e38], llr.shape)
-    assert np.array_equal(decoder.decode(nonsense, side=side, soft=True).llr, side)
+    with pytest.warns(UserWarning, match="contradicting"):
+        assert np.array_equal(decoder.decode(nonsense, side=side, soft=True).llr, side)
     assert np.isfinite(decoder.decode(nonsense, soft=True).llr).all()
 
 

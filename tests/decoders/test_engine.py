@@ -78,6 +78,19 @@ def preset_reference(name):
     return code, llr, code.decoder("scl", engine="reference").decode(llr)
 
 
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("list_size", [1, 8, 32, 40])
+def test_vectors_of_every_width_keep_the_same_paths(case, list_size, monkeypatch):
+    """Rounding decides between paths that tie exactly, so this compares metrics, and not bits."""
+    code = CASES[case][0]()
+    llr = transmit(code, CASES[case][1], 40, seed=2)[1]
+    results = []
+    for name in set(jscc.simd_targets()) - {"SCALAR"}:
+        monkeypatch.setenv("GR_JSCC_SIMD", name)
+        results.append(code.decoder("scl", list_size=list_size).decode(llr).metric)
+    assert np.ptp(results, axis=0).max() < 1e-3
+
+
 def test_the_longest_list():
     code = jscc.preset("pac-128")
     bits, llr = transmit(code, 0, 60, seed=1)

@@ -106,7 +106,8 @@ public:
     }
 
 private:
-    static constexpr size_t word_vectors = word_length / vector_lanes;
+    //! Whether a vector holds two words, and so the smallest nodes of two paths.
+    static constexpr bool paired = vector_lanes > word_length;
 
     static size_t words_in(size_t length) { return std::max<size_t>(length / word_length, 1); }
 
@@ -119,14 +120,14 @@ private:
 #if HWY_TARGET != HWY_SCALAR
     //! Each block gets the start of another path's slot.
     template <typename Tag>
-    static HWY_INLINE vec load_blocks(Tag d, const lane* nodes, const place* slot)
+    static HWY_INLINE hn::Vec<Tag> load_blocks(Tag d, const lane* nodes, const place* slot)
     {
-        if constexpr (vector_lanes == block_lanes) {
+        if constexpr (hn::MaxLanes(Tag()) == block_lanes) {
             return hn::Load(d, nodes + slot[0] * word_length);
         } else {
             constexpr hn::Half<Tag> half;
-            return hn::Combine(d, hn::Load(half, nodes + slot[block_lanes] * word_length),
-                               hn::Load(half, nodes + slot[0] * word_length));
+            return hn::Combine(d, load_blocks(half, nodes, slot + hn::MaxLanes(half)),
+                               load_blocks(half, nodes, slot));
         }
     }
 #endif
@@ -149,14 +150,14 @@ private:
     //! For a right child: each path's lane at its start, to its slot in the parent.
     place* bridge(unsigned k) const { return d_places + (k + 1) * d_lanes.stride(); }
 
-    template <typename Work>
+    template <size_t Step = 1, typename Work>
     HWY_INLINE void for_each_path(occupancy occupied, const Work& work) const
     {
         const size_t group = d_lanes.group();
         if (occupied.paths == group)
             occupied = { 1, occupied.lists * group };
         for (size_t first = 0; first < occupied.lists * group; first += group)
-            for (size_t i = first; i < first + occupied.paths; ++i)
+            for (size_t i = first; i < first + occupied.paths; i += Step)
                 work(i);
     }
 
@@ -187,46 +188,74 @@ private:
             work(std::integral_constant<size_t, 1>());
         else if (count == 2)
             work(std::integral_constant<size_t, 2>());
+        else if (paired && count == 4)
+            work(std::integral_constant<size_t, 4>());
         else
             work(count);
     }
 
-    HWY_INLINE void right_child(unsigned k, size_t word)
+    //! g, for the positions of a vector that starts at \p first. The words lie \p stride apart.
+    static HWY_INLINE vec right_llrs(vec a, vec b, const lane* left, size_t stride, size_t first)
+    {
+        const lane* const word = left + first / word_length * stride;
+#if HWY_TARGET <= HWY_AVX3
+        const uint16_t bits[4] = { static_cast<uint16_t>(word[0]),
+                                   static_cast<uint16_t>(word[stride]) };
+        const auto ones = hn::LoadMaskBits(d16, reinterpret_cast<const uint8_t*>(bits));
+        return llr_of_both(hn::IfThenElse(ones, hn::Neg(a), a), b);
+#else
+        const vec ones = ones_where(all(*word), get(word_bits + first % word_length, 0));
+        return llr_of_both(invert_where(ones, a), b);
+#endif
+    }
+
+    /*!
+     * Fills level \p k for each path i, from the slot parent(i) above. \p rule takes the parent's
+     * two halves, the path, the position, and how far apart the partial sums of two words lie.
+     */
+    template <typename Parent, typename Rule>
+    HWY_INLINE void fill(unsigned k, occupancy occupied, const Parent& parent, const Rule& rule)
     {
         const slot_finder above = level(k + 1), below = level(k);
         const size_t stride = d_lanes.stride();
-        const lane* const left = sums(word - (size_t{ 1 } << k));
-        const place* const from = slots();
+#if HWY_TARGET <= HWY_AVX3
+        if (k == 0)
+            return for_each_path<2>(occupied, [&](size_t i) HWY_ATTR {
+                const vec low = get(above(parent(i)), 0), high = get(above(parent(i + 1)), 0);
+                put(below.first + i * word_length, 0,
+                    rule(hn::ConcatLowerLower(d16, high, low), hn::ConcatUpperUpper(d16, high, low),
+                         i, 0, 1));
+            });
+#endif
         with_count(size_t{ 1 } << k, [&](auto words) HWY_ATTR {
-            for_each_path(d_occupied, [&](size_t i) HWY_ATTR {
-                const lane* const parent = above(from[i]);
+            const size_t vectors = words * word_length / vector_lanes;
+            for_each_path(occupied, [&](size_t i) HWY_ATTR {
+                const lane* const node = above(parent(i));
                 lane* const child = below.first + i * words * word_length;
-                for (size_t v = 0; v < words * word_vectors; ++v) {
-                    const vec ones = ones_where(all(left[v / word_vectors * stride + i]),
-                                                get(word_bits, v % word_vectors));
+                for (size_t v = 0; v < vectors; ++v)
                     put(child, v,
-                        llr_of_both(invert_where(ones, get(parent, v)),
-                                    get(parent, words * word_vectors + v)));
-                }
+                        rule(get(node, v), get(node, vectors + v), i, v * vector_lanes, stride));
             });
         });
+    }
+
+    HWY_INLINE void right_child(unsigned k, size_t word)
+    {
+        const lane* const left = sums(word - (size_t{ 1 } << k));
+        const place* const from = slots();
+        fill(
+            k, d_occupied, [=](size_t i) { return from[i]; },
+            [=](vec a, vec b, size_t i, size_t position, size_t stride)
+                HWY_ATTR { return right_llrs(a, b, left + i, stride, position); });
     }
 
     //! Computes the left children below level \p k.
     HWY_NOINLINE void descend(unsigned k, occupancy occupied)
     {
-        while (k-- > 0) {
-            const slot_finder above = level(k + 1), below = level(k);
-            with_count(size_t{ 1 } << k, [&](auto words) HWY_ATTR {
-                for_each_path(occupied, [&](size_t i) HWY_ATTR {
-                    const lane* const parent = above(i);
-                    lane* const child = below.first + i * words * word_length;
-                    for (size_t v = 0; v < words * word_vectors; ++v)
-                        put(child, v,
-                            llr_of_xor(get(parent, v), get(parent, words * word_vectors + v)));
-                });
-            });
-        }
+        while (k-- > 0)
+            fill(
+                k, occupied, [](size_t i) { return i; },
+                [](vec a, vec b, size_t, size_t, size_t) HWY_ATTR { return llr_of_xor(a, b); });
     }
 
     const Layout d_lanes;

@@ -10,6 +10,7 @@
 
 #include "decoders/list/llr-inl.h"
 #include "decoders/list/reference_trellis.h"
+#include "decoders/list/subtrees.h"
 
 #include <cstring>
 #include <numeric>
@@ -47,20 +48,21 @@ HWY_INLINE floats exp_of_minus(floats x)
 class frame_inputs
 {
 public:
-    //! Writes the LLRs times \p gain to \p fixed, which has room for at least a widest vector.
+    //! Writes the LLRs times \p gain to \p fixed, which has room for at least a word.
     void load(const float* llrs, size_t length, lane* fixed, float gain = 1)
     {
         d_length = length;
         d_llrs = llrs;
-        if (length < widest_vector) {
+        if (length < word_length) {
             std::fill(std::copy_n(llrs, length, d_padded), std::end(d_padded),
                       -reference_trellis::certain);
             d_llrs = d_padded;
         }
         const float scale = gain * static_cast<float>(one_nat);
         const floats limit = all_floats(std::min(surest / scale, reference_trellis::certain));
-        // The product of the 1 + e^−|LLR| at most doubles each time, so a float holds 127 of them.
-        constexpr size_t run = 64 * float_lanes;
+        // The product of the 1 + e^−|LLR| at most doubles each time, so a float holds 127 of them,
+        // and a double 1023.
+        constexpr size_t run = std::min<size_t>(64 * float_lanes, 512);
         floats peak = hn::Zero(df);
         d_least_metric = 0;
         for (size_t first = 0; first < padded_length(); first += run) {
@@ -86,14 +88,14 @@ public:
     //! −ln P(codeword). It is packed 16 bits to a word, and the words lie \p stride apart.
     double metric(const lane* word, size_t stride) const
     {
-        constexpr size_t parts = widest_vector / float_lanes;
-        alignas(32) static constexpr int32_t bits[] = { 1,    2,    4,     8,    16,   32,
+        constexpr size_t parts = word_length / float_lanes;
+        alignas(64) static constexpr int32_t bits[] = { 1,    2,    4,     8,    16,   32,
                                                         64,   128,  256,   512,  1024, 2048,
                                                         4096, 8192, 16384, 32768 };
         floats sums[parts];
         std::fill_n(sums, parts, hn::Zero(df));
-        for (size_t i = 0, end = padded_length(); i < end; i += widest_vector) {
-            const auto ones = hn::Set(di32, word[i / widest_vector * stride]);
+        for (size_t i = 0, end = padded_length(); i < end; i += word_length) {
+            const auto ones = hn::Set(di32, word[i / word_length * stride]);
             for (size_t k = 0; k < parts; ++k) {
                 const floats llr = hn::LoadU(df, d_llrs + i + k * float_lanes);
                 const auto is_one =
@@ -135,11 +137,11 @@ private:
     //! It leaves room for a path to contradict 40 such LLRs more than the best one does.
     static constexpr float tempered_llr = 4;
 
-    size_t padded_length() const { return std::max(d_length, widest_vector); }
+    size_t padded_length() const { return std::max(d_length, word_length); }
 
     double against(const lane* word, size_t stride, size_t i) const
     {
-        const int bit = word[i / widest_vector * stride] >> i % widest_vector & 1;
+        const int bit = word[i / word_length * stride] >> i % word_length & 1;
         return reference_trellis::input(d_llrs[i]) * (2 * bit - 1);
     }
 
@@ -163,8 +165,8 @@ private:
 
     const float* d_llrs = nullptr;
     size_t d_length = 0;
-    float d_padded[widest_vector] = {}; //!< a shorter frame, and then certain zeros
-    double d_least_metric = 0;          //!< that of the hard decisions
+    float d_padded[word_length] = {}; //!< a shorter frame, and then certain zeros
+    double d_least_metric = 0;        //!< that of the hard decisions
     bool d_strong = false;
 };
 

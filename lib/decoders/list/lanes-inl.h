@@ -22,8 +22,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 //! An LLR, a metric, a lane's number or 16 packed bits. One type lets one function move them all.
 using lane = int16_t;
 
-//! The widest vector that is used. Every target's rows are a multiple of it.
-constexpr size_t widest_vector = 16;
+//! Rows are a multiple of this, which is a whole number of vectors.
+constexpr size_t widest_vector = HWY_TARGET <= HWY_AVX3 ? 32 : 16;
 constexpr hn::CappedTag<lane, widest_vector> d16;
 constexpr hn::RebindToUnsigned<decltype(d16)> du16;
 using vec = hn::Vec<decltype(d16)>;
@@ -61,10 +61,19 @@ HWY_INLINE vec ones_where_negative(vec x) { return hn::ShiftRight<15>(x); }
 //! The numbers of the lanes in a row's vector \p v.
 HWY_INLINE vec lane_numbers(size_t v)
 {
-    alignas(32) static constexpr lane first[] = { 0, 1, 2,  3,  4,  5,  6,  7,
-                                                  8, 9, 10, 11, 12, 13, 14, 15 };
+    alignas(64) static constexpr lane first[] = { 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
+                                                  11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                                                  22, 23, 24, 25, 26, 27, 28, 29, 30, 31 };
     return hn::Add(get(first, 0), all(static_cast<int>(v * vector_lanes)));
 }
+
+#if HWY_TARGET <= HWY_AVX3
+//! Lane i of the result is lane from[i] of x. Highway 1.0 has this only for wider lanes.
+HWY_INLINE vec pick_lanes(vec x, vec from)
+{
+    return vec{ _mm512_permutexvar_epi16(from.raw, x.raw) };
+}
+#endif
 
 #if HWY_TARGET != HWY_SCALAR
 //! For a byte shuffle: the two bytes of each of these lanes.
@@ -116,11 +125,14 @@ HWY_INLINE vec partner(vec x)
     constexpr auto at = [](size_t i) {
         return static_cast<lane>((i ^ Distance) % block_lanes * 0x0202 + 0x0100);
     };
-    alignas(32) static constexpr lane bytes[] = { at(0), at(1), at(2), at(3), at(4), at(5),
-                                                  at(6), at(7), at(0), at(1), at(2), at(3),
+    alignas(16) static constexpr lane bytes[] = { at(0), at(1), at(2), at(3),
                                                   at(4), at(5), at(6), at(7) };
+#if HWY_TARGET <= HWY_AVX3
+    if constexpr (Distance >= block_lanes)
+        return pick_lanes(x, hn::Xor(lane_numbers(0), all(Distance)));
+#endif
     if constexpr (Distance % block_lanes != 0)
-        x = hn::TableLookupBytes(x, get(bytes, 0));
+        x = hn::TableLookupBytes(x, hn::LoadDup128(d16, bytes));
     if constexpr (Distance >= block_lanes)
         x = hn::SwapAdjacentBlocks(x);
 #endif

@@ -56,6 +56,13 @@ public:
     class moves
     {
     public:
+#if HWY_TARGET <= HWY_AVX3
+        HWY_INLINE explicit moves(const place* from) : d_from(get(from, 0)) {}
+        HWY_INLINE vec pick(const lane* row, size_t /*v*/) const
+        {
+            return pick_lanes(get(row, 0), d_from);
+        }
+#else
         HWY_INLINE explicit moves(const place* from)
         {
             for (size_t v = 0; v < vectors(); ++v)
@@ -69,6 +76,7 @@ public:
             else
                 return d_readers[v](row + v / span() * span() * vector_lanes);
         }
+#endif
 
         HWY_INLINE void apply(lane* rows, size_t count = 1) const
         {
@@ -82,7 +90,11 @@ public:
         }
 
     private:
+#if HWY_TARGET <= HWY_AVX3
+        vec d_from;
+#else
         table_reader<Blocks> d_readers[vectors()];
+#endif
     };
 
     HWY_INLINE void permute(lane* rows, size_t count, const place* from, lane* /*spare*/) const
@@ -191,7 +203,7 @@ public:
     HWY_INLINE operator lane*() { return Layout::fixed_width != 0 ? d_own : d_spare; }
 
 private:
-    alignas(32) lane d_own[std::max<size_t>(Layout::fixed_width, 1)];
+    HWY_ALIGN lane d_own[std::max<size_t>(Layout::fixed_width, 1)];
     lane* d_spare;
 };
 

@@ -11,6 +11,7 @@
 #include "decoders/list/llr-inl.h"
 #include "decoders/list/sort-inl.h"
 
+#include <cstring>
 #include <numeric>
 
 HWY_BEFORE_NAMESPACE();
@@ -377,8 +378,9 @@ private:
             for (size_t v = first; v < std::min(end, first + per_word); ++v) {
                 uint8_t bits[8] = {};
                 hn::StoreMaskBits(d16, passes(v), bits);
-                found |= uint64_t{ bits[0] | unsigned{ bits[1] } << 8 }
-                         << (v - first) * vector_lanes;
+                uint32_t mask = 0;
+                std::memcpy(&mask, bits, sizeof mask);
+                found |= uint64_t{ mask } << (v - first) * vector_lanes;
             }
             for (; found != 0 && count < most; found &= found - 1)
                 numbers[count++] = first * vector_lanes + __builtin_ctzll(found);

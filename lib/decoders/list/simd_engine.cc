@@ -8,18 +8,18 @@
 
 #include "decoders/list/nested-inl.h"
 
-namespace gr::jscc::N_AVX2 {
+namespace gr::jscc::N_AVX3 {
 engine_factory choose_engine(const schedule& plan, list_shape shape);
-} // namespace gr::jscc::N_AVX2
+} // namespace gr::jscc::N_AVX3
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::jscc::HWY_NAMESPACE {
 
-#if HWY_TARGET < HWY_AVX2 && (HWY_TARGETS & HWY_AVX2)
-// The engine's vectors have at most 256 bits, so AVX-512 has nothing to add.
+#if HWY_TARGET < HWY_AVX3 && (HWY_TARGETS & HWY_AVX3)
+// The later extensions of AVX-512 have nothing to add.
 engine_factory choose_engine(const schedule& plan, list_shape shape)
 {
-    return N_AVX2::choose_engine(plan, shape);
+    return N_AVX3::choose_engine(plan, shape);
 }
 #else
 template <typename Layout>

@@ -54,8 +54,15 @@ HWY_INLINE void sort_groups(vec* first, vec* second, size_t group)
         return;
     exchange<vectors, Size - 1, Size / 2>(first);
     exchange<vectors, Size - 1, Size / 2>(second);
-    merge_runs<wanted, Size / 2>(first);
-    merge_runs<wanted, Size / 2>(second);
+    for (vec* const keys : { first, second }) {
+        if constexpr (wanted != 0) {
+            merge_runs<wanted, Size / 2>(keys);
+        } else { // one vector has both halves, and must end as it does on the other targets
+            const vec before = *keys;
+            merge_runs<1, Size / 2>(keys);
+            *keys = hn::IfThenElse(hn::FirstN(d16, Width / 2), *keys, before);
+        }
+    }
     if constexpr (Size < Width)
         sort_groups<Width, 2 * Size>(first, second, group);
 }
