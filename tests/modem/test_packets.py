@@ -198,3 +198,10 @@ def test_bad_arguments_are_named(keywords, error, message):
     usual = {"decoder": payload_code(4).decoder(), "samples": np.zeros(9, "c8")}
     with pytest.raises(error, match=message):
         jscc.receive_packets(**usual | keywords)
+
+
+def test_the_longest_packet_is_followed_to_its_end():
+    """With this seed, fitting the channel anew takes some strength away at the very last look."""
+    code, messages = payload_code(2048), payloads(2048, 1, 0)
+    air, _ = on_air(code, messages, -5.5, np.random.default_rng(12))
+    assert [packet.message for packet in jscc.receive_packets(code.decoder(), air)] == messages

@@ -16,6 +16,8 @@ constexpr size_t most_trajectories = 3;
 //! A packet's likelihood ratio falls by e to this power once in as many packets. Then it is over.
 // Phase noise costs a stronger one more, so that may also lose a share of what it had gained.
 constexpr double longest_fall = 9, falling_share = 0.25, most_gain = 50;
+//! Each look fits the channel anew, which alone moves a long packet's strength by up to 2%.
+constexpr double refitting_share = 0.04;
 /*!
  * A candidate is noise once its strength is so far below the detector's threshold. The search over
  * trajectories keeps that of noise from falling, so this level rises by a share of what a weak
@@ -236,7 +238,7 @@ void follower::judge(const strengths& now)
     d_pilot_peak = std::max(d_pilot_peak, now.pilots);
     // Any BPSK signal has the squares, so the pilots must hold up by themselves as well.
     const double gained = std::clamp(d_pilot_peak - d_link->threshold, 0.0, most_gain);
-    const double fall = longest_fall + falling_share * gained;
+    const double fall = std::max(longest_fall + falling_share * gained, refitting_share * d_peak);
     const double rise =
         std::min(rising_share * expected_gain(weakest_signal * d_link->design_esn0,
                                               d_link->format.opening_length(), d_length),
