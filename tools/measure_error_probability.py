@@ -22,9 +22,9 @@ POINTS = [
     ("ranked-128", "adaptive-scl", (0.75, -0.5), 200_000),
     ("ranked-512-deep", "adaptive-scl", (-6.15, -6.75), 40_000),
     ("ranked-128-deep", "adaptive-scl", (0.7, -0.25), 100_000),
-    ("dpolar-512", "scl", (-4.5, -5), 100_000),
+    ("dpolar-512", "scl", (-4.5, -5), 300_000),
     ("pac-128", "adaptive-scl", (1.5, 0.5), 200_000),
-    ("qspc-2048", "adaptive-scl", (-2.25, -2.6), 200_000),
+    ("qspc-2048", "adaptive-scl", (-2.25, -2.6), 500_000),
 ]
 
 

@@ -24,13 +24,17 @@ inline double dropped_odds(double metric, double dropped_metric, unsigned check_
 /*!
  * What dropped_odds() misses in a code without a convolution. There a path that has left the true
  * one can meet nearly all the later frozen bits, and end as a near neighbour of the codeword. All
- * that shows is that the dropped paths had high odds for a while. The constants are fitted to
- * counted errors of polar and D-Polar codes of length 1024, with lists of 1, 8 and 32.
+ * that shows is that the dropped paths had high odds for a while, and their odds at the end, which
+ * are \p dropped, come out about a third of the truth. The constants are fitted to counted errors
+ * of polar, D-Polar and QSPC codes, with lists of 1, 8 and 32.
  */
-inline double neighbour_odds(double peak_log_odds, size_t list_size, unsigned crc_bits)
+inline double
+neighbour_odds(double dropped, double peak_log_odds, size_t list_size, unsigned crc_bits)
 {
-    return 0.007 * (1 + 2 / static_cast<double>(list_size)) *
-           std::exp(0.7 * peak_log_odds - crc_bits * M_LN2);
+    const double peak = std::max(peak_log_odds, -100.0);
+    const double fading = 1 + std::exp(-0.8 * (peak + 4.3)); // very low peaks count for less still
+    return 2 * dropped + 0.007 * (1 + 2 / static_cast<double>(list_size)) *
+                             std::exp(0.7 * peak - crc_bits * M_LN2) / fading;
 }
 
 //! Checks are slow, so odds are exact only within the range that their user cares about.

@@ -129,7 +129,8 @@ private:
                                   return passes(engine, rival.path, frame.llr, d_rival);
                               });
             if (!d_convolved)
-                odds += neighbour_odds(engine.peak_log_odds(k), list_size,
+                odds += neighbour_odds(dropped_odds(best->metric, dropped, d_scheme.check_bits),
+                                       engine.peak_log_odds(k), list_size,
                                        d_scheme.check_bits + d_scheme.computed_bits);
         } else {
             best = d_paths.begin();
