@@ -8,7 +8,7 @@ kinds=(address thread)
 case ${1-} in address | thread) kinds=("$1") && shift ;; esac
 # A sanitizer's own memory grows, so the tests that measure ours cannot run under one.
 (($#)) || set -- -n auto -k "not memory" \
-    tests/{blocks,codes,decoders,fuzz,modem,qspc,test_arrays.py,test_bad_input.py}
+    tests/{blocks,codes,decoders,fuzz,messages,models,modem,qspc,test_arrays.py,test_bad_input.py}
 
 for kind in "${kinds[@]}"; do
     build=$PWD/build-$kind
