@@ -39,7 +39,7 @@ _SCREENSHOTS = {
 _CURVES = {
     "schemes-512": ("schemes-512/schemes.png", "reproduce schemes-512"),
     "schemes-128": ("schemes-128/schemes.png", "reproduce schemes-128"),
-    "dpolar-figure-3": ("dpolar-fig3/figure-3.png", "reproduce dpolar-fig3"),
+    "dpolar-figure-3": ("dpolar-fig3/figure-3.png", "reproduce dpolar-fig3 --refine 12"),
     "first-curve": (
         "first-curve.png",
         "sim --code ranked-128 --esn0 -2:1:1 --errors 50 --output ranked.csv",
