@@ -7,7 +7,8 @@ cd "$(dirname "$0")/.."
 kinds=(address thread)
 case ${1-} in address | thread) kinds=("$1") && shift ;; esac
 # A sanitizer's own memory grows, so the tests that measure ours cannot run under one.
-(($#)) || set -- -n auto -k "not memory" \
+# The exported sender's tests bring their own sanitizers.
+(($#)) || set -- -n auto -k "not memory" --ignore=tests/messages/test_export.py \
     tests/{blocks,codes,decoders,fuzz,messages,models,modem,qspc,test_arrays.py,test_bad_input.py}
 
 for kind in "${kinds[@]}"; do

@@ -100,14 +100,14 @@ def test_the_longest_list():
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("list_size", [1, 2, 3, 8])
+@pytest.mark.parametrize("list_size", [1, 2, 3, 8, 16])
 def test_a_frame_does_not_depend_on_its_neighbours(case, list_size, target):
     code = CASES[case][0]()
     llr = transmit(code, CASES[case][1], 70, seed=1)[1].round()  # which makes many ties
     decoder = code.decoder("scl", list_size=list_size)
     together = decoder.decode(llr)
     alone = [decoder.decode(frame) for frame in llr]
-    for field in ("bits", "ok", "metric"):
+    for field in ("bits", "ok", "metric", "error_probability"):
         np.testing.assert_array_equal(getattr(together, field), [getattr(r, field) for r in alone])
 
 

@@ -35,6 +35,8 @@ class short_lists
 {
 public:
     static constexpr size_t fixed_width = 32;
+    //! Whether a row holds several lists.
+    static constexpr bool shared = Blocks * block_lanes < fixed_width;
     //! A lane's number.
     using place = lane;
 

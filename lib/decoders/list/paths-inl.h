@@ -240,7 +240,7 @@ private:
             vec source = hn::And(hn::IfThenElse(wins, rising[v], falling[v]), all(lane_mask));
             const vec rank = hn::Add(hn::Max(holder, challenger), all((top + 1) / 2));
             vec loser = hn::SaturatedAdd(base[v / span * span], hn::ShiftLeft<coarseness>(rank));
-            if constexpr (span < vectors) { // a list's result must not depend on its neighbours
+            if constexpr (Layout::shared) { // a list's result must not depend on its neighbours
                 const auto changed = hn::MaskFromVec(changes[v / span * span]);
                 source = hn::IfThenElse(changed, source, lane_numbers(v));
                 loser = hn::IfThenElse(changed, loser, challengers[v]);
